@@ -1,0 +1,1 @@
+add_module(stream USES ua_events)
