@@ -34,6 +34,39 @@ void Health::faulted(Fault fault) {
     }
 }
 
+void Health::waiting(Fault why) {
+    const std::lock_guard lock(mutex_);
+    if (state_.state != LinkState::Connecting) {
+        state_.state = LinkState::Connecting;
+        state_.since = clock_.now();
+    }
+    if (why != state_.fault) {
+        state_.fault = std::move(why);
+        log::info("{}: waiting for {}: {}", state_.name, state_.upstream, state_.fault.text());
+    }
+}
+
+void Health::warn(const std::string& topic, std::string text) {
+    const std::lock_guard lock(mutex_);
+    if (text.empty()) {
+        warnings_.erase(topic);
+    } else if (std::string& warning = warnings_[topic]; warning != text) {
+        warning = std::move(text);
+        log::warning("{}: {}", state_.name, warning);
+    }
+}
+
+void Health::countAudit(std::uint64_t differences, std::string_view example) {
+    const std::lock_guard lock(mutex_);
+    ++state_.audits;
+    state_.auditDifferences += differences;
+    state_.lost += differences;
+    if (differences > 0) {
+        log::warning("{}: the audit found and corrected {} lost change(s), such as {}", state_.name,
+                     differences, example);
+    }
+}
+
 void Health::countPassed(std::uint64_t count) {
     const std::lock_guard lock(mutex_);
     state_.passed += count;
@@ -71,6 +104,9 @@ HealthSnapshot Health::snapshot() const {
     HealthSnapshot snapshot = state_;
     for (const auto& entry : clients_) {
         snapshot.clients.push_back(entry.second);
+    }
+    for (const auto& entry : warnings_) {
+        snapshot.warnings.push_back(entry.second);
     }
     return snapshot;
 }

@@ -29,9 +29,12 @@ struct HealthSnapshot {
     std::uint64_t connects = 0;
     std::uint64_t passed = 0;  ///< Events or values that came from upstream.
     std::uint64_t lost = 0;
+    std::uint64_t audits = 0;
+    std::uint64_t auditDifferences = 0;
     std::uint64_t queued = 0;  ///< In the fullest queue.
     std::uint64_t queueCapacity = 0;
     std::vector<ClientSnapshot> clients;  ///< A proxy's Classic clients.
+    std::vector<std::string> warnings;
 };
 
 /// How one bridge is doing. Written and read from any thread. It logs each change of the link, but
@@ -43,6 +46,17 @@ public:
 
     void connected();
     void faulted(Fault fault);
+
+    /// The peer is there, but cannot serve yet: it is loading, for example.
+    void waiting(Fault why);
+
+    /// Something that works, but not as well or as safely as it should. It is logged when it is new
+    /// or changes. An empty text ends the warning of that topic.
+    void warn(const std::string& topic, std::string text);
+
+    /// One audit has ended. Each difference is also a loss, which is logged with `example`.
+    void countAudit(std::uint64_t differences, std::string_view example = {});
+
     void countPassed(std::uint64_t count);
 
     /// Logs `why`, at most once in ten seconds.
@@ -62,6 +76,7 @@ private:
     mutable std::mutex mutex_;
     HealthSnapshot state_;
     std::map<const void*, ClientSnapshot> clients_;
+    std::map<std::string, std::string> warnings_;
     std::optional<Instant> lossLogged_;
 };
 
