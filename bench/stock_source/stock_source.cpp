@@ -2,9 +2,9 @@
 #include <open62541/server_config_default.h>
 
 #include <atomic>
-#include <thread>
 
 #include "base/format.hpp"
+#include "base/thread.hpp"
 #include "bench/flood_source/source.hpp"
 #include "ua/loop/event_loop.hpp"
 #include "ua/types/variant.hpp"
@@ -27,7 +27,7 @@ public:
         server_ = UA_Server_newWithConfig(&config);
         addEventType();
         UA_Server_run_startup(server_);
-        thread_ = std::thread([this] { run(); });
+        thread_ = base::Thread([this] { run(); });
     }
 
     ~StockSource() override {
@@ -105,7 +105,7 @@ private:
     UA_Server* server_;
     std::atomic<std::uint64_t> end_{1};
     std::atomic<bool> stopping_{false};
-    std::thread thread_;
+    base::Thread thread_;
 };
 
 }  // namespace

@@ -9,10 +9,10 @@
 #include <atomic>
 #include <condition_variable>
 #include <cstdlib>
-#include <thread>
 
 #include "base/rotating_file.hpp"
 #include "base/text.hpp"
+#include "base/thread.hpp"
 
 namespace opcbridge {
 
@@ -57,7 +57,7 @@ class Writer {
 public:
     Writer() {
         addSink(std::make_shared<spdlog::sinks::stderr_sink_mt>());
-        std::thread([this] { run(); }).detach();
+        startDetached([this] { run(); });
         std::atexit(log::flush);
     }
 

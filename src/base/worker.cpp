@@ -42,11 +42,11 @@ Worker::Worker(const Clock& clock)
     : loop_(std::make_shared<Loop>(clock)), thread_([loop = loop_] { loop->run(); }) {}
 
 Worker::~Worker() {
-    if (!thread_.joinable()) {
+    if (!thread_.isJoinable()) {
         return;
     }
     loop_->requestStop();
-    if (thread_.get_id() == std::this_thread::get_id()) {
+    if (thread_.isCurrent()) {
         thread_.detach();
     } else {
         thread_.join();
@@ -58,7 +58,7 @@ Executor& Worker::executor() {
 }
 
 bool Worker::stop(Millis patience) {
-    if (!thread_.joinable()) {
+    if (!thread_.isJoinable()) {
         return true;
     }
     loop_->requestStop();

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <future>
-#include <thread>
 
 #include "base/executor.hpp"
+#include "base/thread.hpp"
 
 namespace opcbridge::base {
 
@@ -28,7 +28,7 @@ public:
 private:
     class Loop;
     std::shared_ptr<Loop> loop_;
-    std::thread thread_;
+    Thread thread_;
 };
 
 /// Runs `action` on `executor` and waits for its result or exception. Not from that executor.

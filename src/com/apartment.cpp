@@ -1,8 +1,8 @@
 #include "com/apartment.hpp"
 
 #include <future>
-#include <thread>
 
+#include "base/thread.hpp"
 #include "com/errors.hpp"
 #include "com/permissions.hpp"
 
@@ -29,9 +29,9 @@ SECURITY_DESCRIPTOR absoluteForm(std::string& selfRelative) {
 
 /// CoIncrementMTAUsage would do without a thread, but Windows 7 lacks it.
 HRESULT openApartment(std::string descriptor) {
-    std::promise<HRESULT> opening;
-    auto opened = opening.get_future();
-    std::thread([opening = std::move(opening), descriptor = std::move(descriptor)]() mutable {
+    const auto opening = std::make_shared<std::promise<HRESULT>>();
+    auto opened = opening->get_future();
+    base::startDetached([opening, descriptor = std::move(descriptor)]() mutable {
         auto access = absoluteForm(descriptor);
         HRESULT code = CoInitializeEx(nullptr, COINIT_MULTITHREADED);
         if (SUCCEEDED(code)) {
@@ -39,9 +39,9 @@ HRESULT openApartment(std::string descriptor) {
                 CoInitializeSecurity(&access, -1, nullptr, nullptr, RPC_C_AUTHN_LEVEL_PKT_INTEGRITY,
                                      RPC_C_IMP_LEVEL_IDENTIFY, nullptr, EOAC_NONE, nullptr);
         }
-        opening.set_value(code);
+        opening->set_value(code);
         Sleep(INFINITE);
-    }).detach();
+    });
     return opened.get();
 }
 

@@ -60,7 +60,7 @@ HttpServer::HttpServer(const std::string& address, std::uint16_t port, Routes ro
             {base::format("the status page cannot listen on port {} of {}", port, address),
              "Stop the program that has that port, or change listen in [status]."});
     }
-    thread_ = std::thread([this] { server_->listen_after_bind(); });
+    thread_ = base::Thread([this] { server_->listen_after_bind(); });
     server_->wait_until_ready();
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <thread>
-
+#include "base/thread.hpp"
 #include "status/routes.hpp"
 
 namespace httplib {
@@ -22,7 +21,7 @@ public:
 private:
     Routes routes_;
     std::unique_ptr<httplib::Server> server_;
-    std::thread thread_;
+    base::Thread thread_;
 };
 
 }  // namespace opcbridge::status

@@ -3,11 +3,11 @@
 #include <future>
 #include <memory>
 #include <string_view>
-#include <thread>
 
 #include "base/fault.hpp"
 #include "base/format.hpp"
 #include "base/signal.hpp"
+#include "base/thread.hpp"
 
 namespace opcbridge::app {
 
@@ -20,13 +20,13 @@ public:
 /// TimeoutError and leaves that thread behind, so `action` must own all that it uses.
 template <typename Action>
 auto within(base::Millis limit, std::string_view peer, Action action) {
-    auto task = std::make_unique<std::packaged_task<decltype(action())()>>(std::move(action));
+    auto task = std::make_shared<std::packaged_task<decltype(action())()>>(std::move(action));
     auto result = task->get_future();
     const auto done = std::make_shared<base::Signal>();
-    std::thread([task = std::move(task), done] {
+    base::startDetached([task = std::move(task), done] {
         (*task)();
         done->raise();
-    }).detach();
+    });
     if (!done->waitFor(limit)) {
         throw TimeoutError({base::format("{} gave no answer within {} ms", peer, limit.count()),
                             "It may hang; restart it, or allow more time with --timeout-ms."});

@@ -1,9 +1,9 @@
 #include "com/server/client.hpp"
 
-#include <thread>
 #include <vector>
 
 #include "base/log.hpp"
+#include "base/thread.hpp"
 #include "com/convert.hpp"
 #include "com/errors.hpp"
 
@@ -76,9 +76,8 @@ void Client::setShutdownSink(const ComPtr<IOPCShutdown>& sink) {
 void Client::requestShutdown(const std::string& reason) {
     const std::lock_guard lock(mutex_);
     if (shutdownSink_.Get() != nullptr) {
-        std::thread([sink = shutdownSink_, text = toWide(reason)] {
-            sink->ShutdownRequest(text.c_str());
-        }).detach();
+        base::startDetached(
+            [sink = shutdownSink_, text = toWide(reason)] { sink->ShutdownRequest(text.c_str()); });
     }
 }
 

@@ -1,10 +1,10 @@
 #include "com/server/served_class.hpp"
 
 #include <map>
-#include <thread>
 #include <vector>
 
 #include "base/log.hpp"
+#include "base/thread.hpp"
 #include "base/time.hpp"
 #include "com/apartment.hpp"
 #include "com/memory.hpp"
@@ -142,9 +142,8 @@ public:
     STDMETHODIMP QueryInterface(REFIID iid, void** object) noexcept override {
         return comCall([&] {
             if (isWine() && !asked_.exchange(true)) {
-                std::thread([state = state_, used = generation_] {
-                    comCall([&] { state->renew(used); });
-                }).detach();
+                base::startDetached(
+                    [state = state_, used = generation_] { comCall([&] { state->renew(used); }); });
             }
             return Object::QueryInterface(iid, object);
         });
@@ -203,7 +202,7 @@ ServedClass::ServedClass(const std::string& clsid, ObjectFactory factory)
 ServedClass::~ServedClass() {
     // Dropping a client's objects releases its sinks, and that waits for as long as it hangs.
     for (auto& client : state_->close()) {
-        std::thread([client = std::move(client)] { client->disconnect(); }).detach();
+        base::startDetached([client = std::move(client)] { client->disconnect(); });
     }
 }
 

@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
-#include <thread>
 
+#include "base/thread.hpp"
 #include "com/server/ae_server.hpp"
 #include "sim/ae_activity.hpp"
 #include "sim/program/ae_json.hpp"
@@ -90,7 +90,7 @@ public:
 private:
     void stopFlood() {
         flooding_ = false;
-        if (flood_.joinable()) {
+        if (flood_.isJoinable()) {
             flood_.join();
         }
     }
@@ -103,7 +103,7 @@ private:
         stopFlood();
         sent_ = 0;
         flooding_ = true;
-        flood_ = std::thread([=, this] {
+        flood_ = base::Thread([=, this] {
             const auto start = base::systemClock().instant();
             while (flooding_ && sent_ < count) {
                 const auto batch = std::min(count - sent_, allowance(rate, start));
@@ -139,7 +139,7 @@ private:
 
     std::shared_ptr<AePlant> plant_;
     com::AeVersion version_;
-    std::thread flood_;
+    base::Thread flood_;
     std::atomic<bool> flooding_{false};
     std::atomic<std::uint64_t> sent_{0};
 };

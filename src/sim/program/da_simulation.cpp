@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
-#include <thread>
 
+#include "base/thread.hpp"
 #include "com/server/da/da_server.hpp"
 #include "sim/da_plant.hpp"
 #include "sim/program/simulation.hpp"
@@ -106,11 +106,11 @@ private:
     /// Changes that many bulk tags a second until it is told another rate; 0 stops it.
     void flood(std::uint64_t rate) {
         flooding_ = false;
-        if (flood_.joinable()) {
+        if (flood_.isJoinable()) {
             flood_.join();
         }
         flooding_ = rate != 0;
-        flood_ = std::thread([this, rate] {
+        flood_ = base::Thread([this, rate] {
             const auto start = base::systemClock().instant();
             for (std::uint64_t sent = 0; flooding_; Sleep(10)) {
                 const auto elapsed =
@@ -126,7 +126,7 @@ private:
     com::DaVersions versions_;
     std::mutex mutex_;
     std::vector<std::weak_ptr<da::Connection>> connections_;
-    std::thread flood_;
+    base::Thread flood_;
     std::atomic<bool> flooding_{false};
 };
 

@@ -1,9 +1,9 @@
 #include <cstdio>
 #include <list>
-#include <thread>
 
 #include "base/log.hpp"
 #include "base/signal.hpp"
+#include "base/thread.hpp"
 #include "com/apartment.hpp"
 #include "com/convert.hpp"
 #include "com/server/registration.hpp"
@@ -119,12 +119,12 @@ std::string launchArguments(const Chosen& chosen, Options options) {
 }
 
 void playForEver(Simulation& simulation) {
-    std::thread([&simulation] {
+    base::startDetached([&simulation] {
         for (std::uint64_t step = 0;; ++step) {
             Sleep(static_cast<DWORD>(simulation.period().count()));
             simulation.play(step);
         }
-    }).detach();
+    });
 }
 
 void serve(const std::vector<Chosen>& chosen, const Options& options) {
@@ -149,10 +149,10 @@ void serve(const std::vector<Chosen>& chosen, const Options& options) {
         }
     }
     if (options.contains("--script")) {
-        std::thread([simulation, &served] {
+        base::startDetached([simulation, &served] {
             runScript(*simulation, served.front());
             stopSignal().raise();
-        }).detach();
+        });
     }
     const auto isAbandoned = [](const com::ServedClass& each) { return each.isAbandoned(); };
     while (!stopSignal().waitFor(base::Millis{100})) {

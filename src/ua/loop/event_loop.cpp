@@ -52,11 +52,11 @@ EventLoop::~EventLoop() {
 }
 
 void EventLoop::start() {
-    thread_ = std::thread([this] { run(); });
+    thread_ = base::Thread([this] { run(); });
 }
 
 void EventLoop::stop() {
-    if (thread_.joinable()) {
+    if (thread_.isJoinable()) {
         post([this] { stopping_ = true; });
         thread_.join();
     }

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <memory>
-#include <thread>
 
 #include "base/executor.hpp"
+#include "base/thread.hpp"
 #include "ua/types/owned.hpp"
 
 struct UA_EventLoop;
@@ -44,7 +44,7 @@ private:
     std::unique_ptr<WakeSocket> wakeSocket_;
     std::unique_ptr<SendBuffers> sendBuffers_;
     void* watch_ = nullptr;
-    std::thread thread_;
+    base::Thread thread_;
     bool stopping_ = false;
 };
 

@@ -1,10 +1,10 @@
 #include "tests/tools/com_probe/probe.hpp"
 
+#include "base/thread.hpp"
 #include "com/wine_interfaces.hpp"
 
 #include <cstdio>
 #include <future>
-#include <thread>
 
 namespace opcbridge::probe {
 namespace {
@@ -175,6 +175,6 @@ int main(int count, char** words) {
     CoInitializeEx(nullptr, singleThreaded ? COINIT_APARTMENTTHREADED : COINIT_MULTITHREADED);
     opcbridge::com::keepInterfacesRegistered();
     opcbridge::probe::Apartment apartment;
-    std::thread([&] { opcbridge::probe::readRequests(apartment); }).detach();
+    opcbridge::base::startDetached([&] { opcbridge::probe::readRequests(apartment); });
     apartment.pump();
 }
