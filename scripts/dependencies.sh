@@ -55,6 +55,10 @@ build_sqlite3() {
     rm "$2/sqlite3.o"
 }
 
+build_utf8proc() {
+    cmake_install "$1" "$(source_tree utf8proc)" "$2"
+}
+
 # With clang, because GCC only emulates thread-local storage on Windows.
 build_mimalloc() {
     local target=x86_64-w64-mingw32 source
@@ -97,7 +101,7 @@ need_dependencies() {
     need_source sqlite3
     need_library "$platform" sqlite3 &
     sqlite=$!
-    for name in mbedtls open62541; do need_library "$platform" "$name"; done
+    for name in mbedtls open62541 utf8proc; do need_library "$platform" "$name"; done
     [[ $platform != windows-x64 ]] || need_library "$platform" mimalloc
     wait "$sqlite"
 }

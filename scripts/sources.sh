@@ -2,22 +2,19 @@
 # Fetches source packages, from later suites where Debian 12's are too old. apt gets a private
 # configuration, so the machine's own stays as it is.
 
-# The oldest version that will do, and the first that will not.
-declare -A SOURCE_MINIMUM=([open62541]=1.4.18 [mbedtls]=3.6 [sqlite3]=3.46 [cpp-httplib]=0.18
-    [mimalloc]=2.0.9)
-declare -A SOURCE_BELOW=([open62541]=1.5 [mbedtls]=3.7 [sqlite3]=4 [cpp-httplib]=1 [mimalloc]=2.1)
+# The oldest version that will do, and the first that will not. SQLite 3.51.3 mends a corruption of
+# the write-ahead log. Later series of cpp-httplib do not run on Windows 7.
+declare -A SOURCE_MINIMUM=([open62541]=1.4.18 [mbedtls]=3.6.7 [sqlite3]=3.51.3 [cpp-httplib]=0.18
+    [mimalloc]=2.0.9 [utf8proc]=2.9)
+declare -A SOURCE_BELOW=([open62541]=1.5 [mbedtls]=3.7 [sqlite3]=4 [cpp-httplib]=0.19 [mimalloc]=2.1
+    [utf8proc]=3)
 SOURCE_SUITES=(bookworm trixie forky sid)
+SECURITY_SUITES=(bookworm-security trixie-security)
 
+# debian_mirror LABEL: where this machine's apt gets that archive from, if at all.
 debian_mirror() {
     # shellcheck disable=SC2016 # apt expands the field
-    local query=(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian') mirror
-    mirror=$("${query[@]}" | sed -n 1p)
-    if [[ -z $mirror ]]; then
-        as_root apt-get update >&2 || true
-        mirror=$("${query[@]}" | sed -n 1p)
-    fi
-    [[ -n $mirror ]] || die "apt's configuration names no Debian mirror"
-    printf '%s\n' "$mirror"
+    apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' "Label: $1" | sed -n 1p
 }
 
 private_apt() {
@@ -29,24 +26,31 @@ private_apt() {
 }
 
 update_source_lists() {
-    local home=$CACHE/apt mirror suite
+    local home=$CACHE/apt mirror security suite
+    local entry='deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]'
     [[ -z $(find "$home/updated" -mmin -60 2>/dev/null) ]] || return 0
     mkdir -p "$home/lists/partial" "$home/cache/archives/partial"
-    mirror=$(debian_mirror)
-    for suite in "${SOURCE_SUITES[@]}"; do
-        echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
-    done >"$home/sources.list"
+    [[ -n $(debian_mirror Debian) ]] || as_root apt-get update || true
+    mirror=$(debian_mirror Debian)
+    security=$(debian_mirror Debian-Security)
+    [[ -n $mirror ]] || die "apt's configuration names no Debian mirror"
+    {
+        for suite in "${SOURCE_SUITES[@]}"; do echo "$entry $mirror $suite main"; done
+        for suite in "${SECURITY_SUITES[@]}"; do
+            [[ -z $security ]] || echo "$entry $security $suite main"
+        done
+    } >"$home/sources.list"
     private_apt apt-get update
     touch "$home/updated"
 }
 
-# Takes the lowest suitable version, which is that of the most settled suite.
+# Takes the newest suitable version.
 download_source() {
     local name=$1 directory=$2 version
     update_source_lists
     cd "$directory" || return
     for version in $(private_apt apt-cache showsrc --only-source "$name" |
-        sed -n 's/^Version: //p' | sort -uV); do
+        sed -n 's/^Version: //p' | sort -urV); do
         dpkg --compare-versions "$version" ge "${SOURCE_MINIMUM[$name]}" || continue
         dpkg --compare-versions "$version" lt "${SOURCE_BELOW[$name]}" || continue
         private_apt apt-get source --download-only --only-source "$name=$version" || continue
