@@ -13,6 +13,12 @@ check_files() {
     project_files "$pattern" | xargs --no-run-if-empty "$@"
 }
 
+# Under MinGW a std::thread may never run, so all threads start through base/thread.hpp.
+find_standard_threads() {
+    ! project_files '\.(cpp|hpp)$' | grep -v '^src/base/thread\.' |
+        xargs --no-run-if-empty grep -nHE 'std::(j?thread|async)\b($|[^:])' | grep .
+}
+
 run_lint() {
     local format=(--dry-run --Werror) eslint=() prettier=--check fix=
     if [[ ${1:-} == --fix ]]; then
@@ -28,6 +34,7 @@ run_lint() {
     step "prettier" check_files '\.(m?js|ts|css|html)$' node_modules/.bin/prettier "$prettier"
     step "eslint" check_files '\.m?js$' node_modules/.bin/eslint "${eslint[@]}"
     [[ -z $fix ]] || return 0
+    step "Looking for std::thread" find_standard_threads
     step "tsc" node_modules/.bin/tsc --project src/status/page
     step "shellcheck" check_files '(\.sh|^dev|^\.ci/run|collect2)$' shellcheck --external-sources
     step "flake8" check_files '\.py$' /usr/bin/flake8 --max-line-length 100

@@ -91,14 +91,16 @@ public:
 private:
     void send(std::uint64_t first, std::size_t count) override {
         server.host().executor()->post([this, first, count] {
-            std::vector<ua::EventPtr> events;
+            std::vector<stream::SiteEvent> events;
             const base::Time now = base::systemClock().now();
             for (std::size_t i = 0; i < count; ++i) {
-                events.push_back(std::make_shared<BareEvent>(first + i, now));
+                events.push_back({std::make_shared<BareEvent>(first + i, now)});
             }
-            server.host().events().emit(ua::NodeId(UA_NS0ID_SERVER), events);
+            publisher_.publish(stream::Origin::Live, events);
         });
     }
+
+    stream::Publisher publisher_{server.host().stream(), {"bench", "Bare", true}, [](bool) {}};
 };
 
 /// Our server and the wrapper, fed by the simulated plant without COM.

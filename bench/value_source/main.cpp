@@ -17,7 +17,7 @@ class Counters final : public ua::LocalNodes {
 public:
     Counters(ua::Host& host, std::size_t count)
         : clock_(host.clock()), counters_(count), timer_(*host.executor()) {
-        host.nodes().serve(host.nodes().reserve("urn:bench"), *this);
+        nodes_ = host.nodes().serve(host.nodes().reserve("urn:bench"), *this);
     }
 
     void flood(std::uint64_t rate) {
@@ -95,6 +95,7 @@ private:
     std::vector<Counter> counters_;
     std::size_t next_ = 0;
     base::Timer timer_;
+    ua::Registration nodes_;
 };
 
 }  // namespace

@@ -57,7 +57,7 @@ class Writer {
 public:
     Writer() {
         addSink(std::make_shared<spdlog::sinks::stderr_sink_mt>());
-        startDetached([this] { run(); });
+        base::startDetached([this] { run(); });
         std::atexit(log::flush);
     }
 

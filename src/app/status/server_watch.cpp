@@ -92,7 +92,7 @@ status::UaServer ServerWatch::latest() const {
     return latest;
 }
 
-void ServerWatch::onEvents(std::span<const ua::EventPtr> events) {
+void ServerWatch::onEvents(std::span<const ua::EventPtr> events, stream::Origin /*origin*/) {
     board_.onEvents(this, alarmsIn(events));
 }
 

@@ -19,7 +19,7 @@ public:
     [[nodiscard]] status::UaServer latest() const;
 
 private:
-    void onEvents(std::span<const ua::EventPtr> events) override;
+    void onEvents(std::span<const ua::EventPtr> events, stream::Origin origin) override;
     void onRefreshRequired(const ua::EventPtr& event) override;
     void refresh();
     void sample();

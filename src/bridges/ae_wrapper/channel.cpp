@@ -227,7 +227,7 @@ void Channel::process(Arrival& arrival, std::vector<ua::EventPtr>& live) {
 void Channel::emit(std::span<const ua::EventPtr> events) {
     if (!events.empty()) {
         for (const auto& entry : demands_) {
-            context_.host.events().emit(entry.first, events);
+            context_.host.events().deliverLate(entry.first, events);
         }
     }
 }

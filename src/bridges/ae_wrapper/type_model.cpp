@@ -157,6 +157,7 @@ void TypeModel::addMissingProperties(WrappedType& type) {
     auto& properties = type.type.properties;
     while (properties.size() < type.category->attributes.size()) {
         const ae::Attribute& attribute = type.category->attributes[properties.size()];
+        type.type.serial = ua::EventType::nextSerial();
         properties.push_back({ns_, attribute.description});
         addProperty(type.type.id, names::attributeName(attribute.id, type.type.id.text()),
                     {.summary = {.browseName = properties.back()},

@@ -32,10 +32,10 @@ Wrapper::Wrapper(ua::Host& host, Options options, ae::Connector connector,
                .shortcomingChanged = [this] { reviewShortcomings(); }},
       retry_(*host.executor()),
       ticks_(*host.executor()) {
-    host.nodes().serve(ns_, *this);
+    nodes_ = host.nodes().serve(ns_, *this);
     host.nodes().link(UA_NS0ID_SERVER, UA_NS0ID_HASNOTIFIER, model_.areas.root());
     host.nodes().link(UA_NS0ID_OBJECTSFOLDER, UA_NS0ID_ORGANIZES, model_.areas.root());
-    host.addConditions(ns_, *this);
+    conditions_ = host.addConditions(ns_, *this);
     retry_.start({}, [this] { connect(); });
     ticks_.repeat(tickInterval, [this] { tick(); });
 }
@@ -47,12 +47,13 @@ Wrapper::~Wrapper() {
     }
 }
 
-ua::SystemAlarm& Wrapper::addAlarm(std::string condition, std::uint16_t severity) {
-    return host_.systemAlarms().add({.sourceName = options_.name,
-                                     .conditionName = std::move(condition),
-                                     .sourceNode = model_.areas.root(),
-                                     .reaches = ns_,
-                                     .severity = severity});
+ua::SystemAlarm Wrapper::addAlarm(std::string condition, std::uint16_t severity) {
+    return {host_.systemAlarms(),
+            {.sourceName = options_.name,
+             .conditionName = std::move(condition),
+             .sourceNode = model_.areas.root(),
+             .reaches = ns_,
+             .severity = severity}};
 }
 
 std::optional<ua::NodeInfo> Wrapper::info(const ua::NodeId& node) const {

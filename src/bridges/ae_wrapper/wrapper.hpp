@@ -31,7 +31,7 @@ private:
     [[nodiscard]] std::optional<ua::NodeId> conditionOf(std::string_view eventId) const override;
 
     [[nodiscard]] const ua::NodeId& channelNodeOf(const ua::NodeId& notifier) const;
-    ua::SystemAlarm& addAlarm(std::string condition, std::uint16_t severity);
+    ua::SystemAlarm addAlarm(std::string condition, std::uint16_t severity);
 
     void connect();
     void learn(const Catalogue& catalogue);
@@ -51,8 +51,8 @@ private:
     ua::NamespaceIndex ns_;
     Model model_;
     Acknowledger acknowledger_;
-    ua::SystemAlarm& linkAlarm_;
-    ua::SystemAlarm& refreshAlarm_;
+    ua::SystemAlarm linkAlarm_;
+    ua::SystemAlarm refreshAlarm_;
 
     std::shared_ptr<bool> threadToken_ = std::make_shared<bool>();
     std::unique_ptr<Link> link_;
@@ -66,6 +66,8 @@ private:
     base::FirstAttempt firstAttempt_;
     base::Timer retry_;
     base::Timer ticks_;
+    ua::Registration nodes_;
+    ua::Registration conditions_;
 };
 
 }  // namespace opcbridge::ae_wrapper

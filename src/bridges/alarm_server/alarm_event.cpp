@@ -42,7 +42,7 @@ double inMilliseconds(base::Millis duration) {
 }  // namespace
 
 AlarmEvent::AlarmEvent(const Alarm& alarm, alarms::State state, base::Instant now)
-    : alarm_(alarm),
+    : alarm_(alarm.identity),
       definition_(alarm.definition()),
       state_(std::move(state)),
       id_(alarm.condition.eventId(state_)),
@@ -83,10 +83,10 @@ FieldValue AlarmEvent::conditionField(Field field, ua::Language language) const 
     static const alarms::Comment none;
     const alarms::Comment& comment = state_.comment ? *state_.comment : none;
     switch (field) {
-        case Field::ConditionId: return &alarm_.id;
+        case Field::ConditionId: return &alarm_->id;
         case Field::EventId: return ua::BytesView{{id_.data(), id_.size()}};
         case Field::EventType: return ua::StandardId{definition_.type->id};
-        case Field::SourceNode: return &alarm_.source.id;
+        case Field::SourceNode: return alarm_->sourceId.get();
         case Field::SourceName: return std::string_view(definition_.source);
         case Field::Time: return state_.time;
         case Field::ConditionClassId: return ua::StandardId{definition_.conditionClass->id};
@@ -97,7 +97,7 @@ FieldValue AlarmEvent::conditionField(Field field, ua::Language language) const 
             if (state_.branch == 0) {
                 return ua::StandardId{};
             }
-            return &(extras().branch = ua::NodeId(alarm_.id.ns(), state_.branch));
+            return &branchId_.get([this] { return ua::NodeId(alarm_->id.ns(), state_.branch); });
         case Field::Retain: return state_.retain;
         case Field::QualitySourceTimestamp: return state_.qualityTime;
         case Field::LastSeverity: return state_.lastSeverity;
@@ -171,9 +171,9 @@ FieldValue AlarmEvent::machineField(Field field, ua::Language language) const {
 
 FieldValue AlarmEvent::settingField(Field field, ua::Language language) const {
     switch (field) {
-        case Field::InputNode: return idOfMember(extras().input, inputMember);
-        case Field::SetpointNode: return idOfMember(extras().reference, setpointMember);
-        case Field::NormalState: return idOfMember(extras().reference, normalMember);
+        case Field::InputNode: return idOfMember(inputId_, inputMember);
+        case Field::SetpointNode: return idOfMember(referenceId_, setpointMember);
+        case Field::NormalState: return idOfMember(referenceId_, normalMember);
         case Field::ShelvingStateUnshelveTime: return unshelveTime_;
         case Field::MaxTimeShelved: return inMilliseconds(definition_.maxTimeShelved);
         case Field::OnDelay: return inMilliseconds(definition_.onDelay);
@@ -191,22 +191,22 @@ FieldValue AlarmEvent::settingField(Field field, ua::Language language) const {
         case Field::OkResponse: return definition_.dialog->okResponse;
         case Field::CancelResponse: return definition_.dialog->cancelResponse;
         case Field::ResponseOptionSet: {
-            ua::Variant& responses = extras().responses.at(static_cast<std::size_t>(language));
-            if (responses.isEmpty()) {
-                responses =
-                    ua::Variant::arrayOf(translated(definition_.dialog->responses, language));
-            }
-            return &responses;
+            const auto in = [this](ua::Language each) {
+                return ua::Variant::arrayOf(translated(definition_.dialog->responses, each));
+            };
+            const auto& responses = responses_.get([&] {
+                return std::array{in(ua::Language::English), in(ua::Language::German),
+                                  in(ua::Language::French)};
+            });
+            return &responses.at(static_cast<std::size_t>(language));
         }
         default: return {};
     }
 }
 
 FieldValue AlarmEvent::message() const {
-    if (message_.empty()) {
-        message_ = alarms::messageOf(definition_, state_);
-    }
-    return ua::TextView{definition_.message.empty() ? "en" : "", message_};
+    return ua::TextView{definition_.message.empty() ? "en" : "",
+                        message_.get([this] { return alarms::messageOf(definition_, state_); })};
 }
 
 FieldValue AlarmEvent::effectiveName(ua::Language language) const {
@@ -224,18 +224,9 @@ base::Time AlarmEvent::effectiveTime() const {
                     *std::max_element(state_.levelTimes.begin(), state_.levelTimes.end()));
 }
 
-AlarmEvent::Extras& AlarmEvent::extras() const {
-    if (!extras_) {
-        extras_ = std::make_unique<Extras>();
-    }
-    return *extras_;
-}
-
-const ua::NodeId* AlarmEvent::idOfMember(ua::NodeId& cached, std::string_view member) const {
-    if (cached.isNull()) {
-        cached = memberId(alarm_, member);
-    }
-    return &cached;
+const ua::NodeId* AlarmEvent::idOfMember(const ua::Lazy<ua::NodeId>& cached,
+                                         std::string_view member) const {
+    return &cached.get([&] { return memberId(alarm_->id, member); });
 }
 
 }  // namespace opcbridge::alarm_server

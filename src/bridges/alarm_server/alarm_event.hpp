@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bridges/alarm_server/plant.hpp"
+#include "ua/events/lazy.hpp"
 
 namespace opcbridge::alarm_server {
 
@@ -14,13 +15,6 @@ public:
     [[nodiscard]] ua::FieldValue field(ua::Field field, ua::Language language) const override;
 
 private:
-    struct Extras {
-        ua::NodeId branch;
-        ua::NodeId input;
-        ua::NodeId reference;  ///< SetpointNode or NormalState.
-        std::array<ua::Variant, 3> responses;
-    };
-
     [[nodiscard]] ua::FieldValue conditionField(ua::Field field, ua::Language language) const;
     [[nodiscard]] ua::FieldValue stateField(ua::Field field, ua::Language language) const;
     [[nodiscard]] ua::FieldValue machineField(ua::Field field, ua::Language language) const;
@@ -29,16 +23,19 @@ private:
     [[nodiscard]] ua::FieldValue message() const;
     [[nodiscard]] ua::FieldValue effectiveName(ua::Language language) const;
     [[nodiscard]] base::Time effectiveTime() const;
-    [[nodiscard]] Extras& extras() const;
-    [[nodiscard]] const ua::NodeId* idOfMember(ua::NodeId& cached, std::string_view member) const;
+    [[nodiscard]] const ua::NodeId* idOfMember(const ua::Lazy<ua::NodeId>& cached,
+                                               std::string_view member) const;
 
-    const Alarm& alarm_;
+    std::shared_ptr<const AlarmIdentity> alarm_;
     const alarms::Definition& definition_;
     alarms::State state_;
     alarms::EventId id_;
     double unshelveTime_;
-    mutable std::string message_;
-    mutable std::unique_ptr<Extras> extras_;
+    ua::Lazy<std::string> message_;
+    ua::Lazy<ua::NodeId> branchId_;
+    ua::Lazy<ua::NodeId> inputId_;
+    ua::Lazy<ua::NodeId> referenceId_;                ///< SetpointNode or NormalState.
+    ua::Lazy<std::array<ua::Variant, 3>> responses_;  ///< By language.
 };
 
 }  // namespace opcbridge::alarm_server

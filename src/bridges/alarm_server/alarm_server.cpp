@@ -46,6 +46,16 @@ void replyOnceSaved(Saver& saver, const std::vector<Alarm*>& alarms,
     });
 }
 
+template <typename Take>
+void forRetained(const Alarm& alarm, base::Instant now, Take take) {
+    if (alarm.condition.current().retain) {
+        take(std::make_shared<AlarmEvent>(alarm, alarm.condition.current(), now));
+        for (const auto& branch : alarm.condition.branches()) {
+            take(std::make_shared<AlarmEvent>(alarm, branch, now));
+        }
+    }
+}
+
 }  // namespace
 
 AlarmServer::AlarmServer(ua::Host& host, std::deque<alarms::Definition> definitions,
@@ -65,7 +75,13 @@ AlarmServer::AlarmServer(ua::Host& host, std::deque<alarms::Definition> definiti
           },
           *host.executor()),
       nodes_(plant_, host.clock()),
-      saver_(host, ns_, std::move(database), disk) {
+      saver_(host, ns_, std::move(database), disk),
+      publisher_(host.stream(), {"alarm_server", "Alarms", true},
+                 host.posted(lifetime_.guard([this](bool isWanted) {
+                     if (isWanted) {
+                         publishList();
+                     }
+                 }))) {
     for (Alarm& alarm : plant_.alarms()) {
         upstreams_[alarm.definition().upstream].attach(alarm);
     }
@@ -76,10 +92,10 @@ AlarmServer::AlarmServer(ua::Host& host, std::deque<alarms::Definition> definiti
         settle(alarm, step);
         return isRestored;
     });
-    host.nodes().serve(ns_, nodes_);
+    servedNodes_ = host.nodes().serve(ns_, nodes_);
     host.nodes().link(UA_NS0ID_SERVER, UA_NS0ID_HASNOTIFIER, plant_.root().id);
     host.nodes().link(UA_NS0ID_OBJECTSFOLDER, UA_NS0ID_ORGANIZES, plant_.root().id);
-    host.addConditions(ns_, *this);
+    servedConditions_ = host.addConditions(ns_, *this);
 }
 
 std::deque<Upstream> AlarmServer::makeUpstreams(std::vector<UpstreamSettings> settings) {
@@ -113,15 +129,8 @@ void AlarmServer::evaluate(Alarm& alarm, base::Time sourceTime, alarms::Step& st
 
 void AlarmServer::settle(Alarm& alarm, alarms::Step& step) {
     for (auto& state : step.events) {
-        unsent_.push_back(std::make_shared<AlarmEvent>(alarm, std::move(state), step.instant));
-        for (Area* area = alarm.source.area; area != nullptr; area = area->parent) {
-            if (area->isMonitored) {
-                if (area->unsent.empty()) {
-                    areasWithUnsent_.push_back(area);
-                }
-                area->unsent.push_back(unsent_.back());
-            }
-        }
+        unsent_.push_back({std::make_shared<AlarmEvent>(alarm, std::move(state), step.instant),
+                           alarm.source.area->ofEvents});
     }
     step.events.clear();
     step.mustSave = false;
@@ -143,20 +152,24 @@ void AlarmServer::settle(Alarm& alarm, alarms::Step& step) {
 }
 
 void AlarmServer::publish() {
-    if (unsent_.empty()) {
-        return;
-    }
-    host_.events().emit(ua::NodeId(UA_NS0ID_SERVER), std::exchange(unsent_, {}));
-    for (Area* const area : std::exchange(areasWithUnsent_, {})) {
-        host_.events().emit(area->id, std::exchange(area->unsent, {}));
-    }
+    publisher_.publish(stream::Origin::Live, std::exchange(unsent_, {}));
 }
 
-void AlarmServer::demandChanged(const ua::NodeId& notifier, ua::Demand demand, base::Task ready) {
-    if (Area* const area = plant_.area(notifier.text())) {
-        area->isMonitored = demand == ua::Demand::Active;
+void AlarmServer::publishList() {
+    constexpr std::size_t batchSize = 1'000;
+    publish();
+    const base::Instant now = host_.clock().instant();
+    std::vector<stream::SiteEvent> events;
+    for (const Alarm& alarm : plant_.alarms()) {
+        forRetained(alarm, now, [&](ua::EventPtr event) {
+            events.push_back({std::move(event), alarm.source.area->ofEvents});
+        });
+        if (events.size() >= batchSize) {
+            publisher_.publish(stream::Origin::Refreshed, std::exchange(events, {}));
+        }
     }
-    ready();
+    publisher_.publish(stream::Origin::Refreshed, events);
+    publisher_.setListKnown(true);
 }
 
 void AlarmServer::refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::EventPtr>> reply) {
@@ -164,12 +177,9 @@ void AlarmServer::refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::
     const base::Instant now = host_.clock().instant();
     std::vector<ua::EventPtr> events;
     for (const Alarm& alarm : plant_.alarms()) {
-        const alarms::Condition& condition = alarm.condition;
-        if (condition.current().retain && area != nullptr && alarm.source.area->isWithin(*area)) {
-            events.push_back(std::make_shared<AlarmEvent>(alarm, condition.current(), now));
-            for (const auto& branch : condition.branches()) {
-                events.push_back(std::make_shared<AlarmEvent>(alarm, branch, now));
-            }
+        if (area != nullptr && alarm.source.area->isWithin(*area)) {
+            forRetained(alarm, now,
+                        [&](ua::EventPtr event) { events.push_back(std::move(event)); });
         }
     }
     reply(std::move(events));

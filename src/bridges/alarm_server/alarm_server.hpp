@@ -23,7 +23,6 @@ public:
     /// After the host's executor and `disk` have stopped.
     void saveRemaining() { saver_.finish(); }
 
-    void demandChanged(const ua::NodeId& notifier, ua::Demand demand, base::Task ready) override;
     void refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::EventPtr>> reply) override;
     void call(std::vector<ua::ConditionCall> calls, const ua::Caller& caller,
               ua::Reply<std::vector<ua::ConditionResult>> reply) override;
@@ -33,6 +32,7 @@ private:
 
     void evaluate(Alarm& alarm, base::Time sourceTime, alarms::Step& step) override;
     void publish() override;
+    void publishList();
 
     /// Takes what came of a step on this alarm: queues its events and sets its timer.
     void settle(Alarm& alarm, alarms::Step& step);
@@ -46,8 +46,11 @@ private:
     Plant plant_;
     Nodes nodes_;
     Saver saver_;
-    std::vector<ua::EventPtr> unsent_;
-    std::vector<Area*> areasWithUnsent_;
+    std::vector<stream::SiteEvent> unsent_;
+    base::Lifetime lifetime_;
+    stream::Publisher publisher_;
+    ua::Registration servedNodes_;
+    ua::Registration servedConditions_;
 };
 
 }  // namespace opcbridge::alarm_server

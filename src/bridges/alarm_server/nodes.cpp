@@ -62,8 +62,8 @@ std::string_view superStateOf(const Member& member) {
 std::vector<ua::Reference> referencesAt(const Alarm& alarm, std::string_view path) {
     std::vector<ua::Reference> references;
     if (path.empty()) {
-        references = {{UA_NS0ID_HASCOMPONENT, false, alarm.source.id},
-                      {UA_NS0ID_HASCONDITION, false, alarm.source.id}};
+        references = {{UA_NS0ID_HASCOMPONENT, false, *alarm.source.id},
+                      {UA_NS0ID_HASCONDITION, false, *alarm.source.id}};
     }
     for (const Member& member : allMembers()) {
         if (!isHolder(alarm.definition(), member.holder)) {
@@ -71,17 +71,17 @@ std::vector<ua::Reference> referencesAt(const Alarm& alarm, std::string_view pat
         }
         const auto superState = superStateOf(member);
         if (member.parent() == path) {
-            references.push_back({referenceTo(member), true, memberId(alarm, member.path),
+            references.push_back({referenceTo(member), true, memberId(alarm.id, member.path),
                                   memberSummary(alarm, member)});
         } else if (!path.empty() && superState == path) {
-            references.push_back({UA_NS0ID_HASTRUESUBSTATE, true, memberId(alarm, member.path)});
+            references.push_back({UA_NS0ID_HASTRUESUBSTATE, true, memberId(alarm.id, member.path)});
         } else if (member.path == path) {
             references.push_back(
                 {referenceTo(member), false,
-                 member.parent().empty() ? alarm.id : memberId(alarm, member.parent())});
+                 member.parent().empty() ? alarm.id : memberId(alarm.id, member.parent())});
             if (!superState.empty()) {
                 references.push_back(
-                    {UA_NS0ID_HASTRUESUBSTATE, false, memberId(alarm, superState)});
+                    {UA_NS0ID_HASTRUESUBSTATE, false, memberId(alarm.id, superState)});
             }
         }
     }
@@ -175,7 +175,7 @@ ua::DataValue Nodes::value(const ua::NodeId& variable, ua::Language language) co
 }
 
 ua::NodeSummary Nodes::summaryOf(const Source& source) const {
-    return objectSummary(source.id, plant_.alarms()[source.firstAlarm].definition().source);
+    return objectSummary(*source.id, plant_.alarms()[source.firstAlarm].definition().source);
 }
 
 std::vector<ua::Reference> Nodes::referencesOf(const Area& area) const {
@@ -191,7 +191,7 @@ std::vector<ua::Reference> Nodes::referencesOf(const Area& area) const {
             {UA_NS0ID_HASNOTIFIER, true, inner->id, objectSummary(inner->id, inner->name)});
     }
     for (const Source* const source : area.sources) {
-        references.push_back({UA_NS0ID_HASEVENTSOURCE, true, source->id, summaryOf(*source)});
+        references.push_back({UA_NS0ID_HASEVENTSOURCE, true, *source->id, summaryOf(*source)});
     }
     return references;
 }

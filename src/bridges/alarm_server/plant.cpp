@@ -6,27 +6,31 @@ namespace opcbridge::alarm_server {
 
 Plant::Plant(ua::NamespaceIndex ns, std::deque<alarms::Definition> definitions,
              const InputsOf& inputsOf, base::Executor& executor)
-    : ns_(ns), definitions_(std::move(definitions)) {
-    areas_["/"] = {ua::NodeId(ns, "/"), "Alarms"};
-    std::vector<std::pair<ua::NodeId, const alarms::Definition*>> sorted;
-    sorted.reserve(definitions_.size());
-    for (const auto& definition : definitions_) {
-        sorted.emplace_back(ua::NodeId(ns, alarms::pathOf(definition)), &definition);
+    : ns_(ns) {
+    Area& root = areas_["/"] = {ua::NodeId(ns, "/"), "Alarms"};
+    root.ofEvents = std::make_shared<stream::Areas>(stream::Areas{{}, {root.id}});
+    std::vector<std::shared_ptr<AlarmIdentity>> sorted;
+    sorted.reserve(definitions.size());
+    for (; !definitions.empty(); definitions.pop_front()) {
+        ua::NodeId id(ns, alarms::pathOf(definitions.front()));
+        sorted.push_back(std::make_shared<AlarmIdentity>(
+            AlarmIdentity{std::move(definitions.front()), std::move(id)}));
     }
     std::sort(sorted.begin(), sorted.end(), [](const auto& left, const auto& right) {
-        return left.first.text() < right.first.text();
+        return left->id.text() < right->id.text();
     });
-    for (auto& [id, definition] : sorted) {
-        const auto sourcePath = id.text().substr(0, id.text().rfind(':'));
-        if (sources_.empty() || sources_.back().id.text() != sourcePath) {
-            Area& area = addArea(sourcePath.substr(0, sourcePath.find(':')), definition->area);
-            sources_.push_back(
-                {ua::NodeId(ns, sourcePath), &area, static_cast<std::uint32_t>(alarms_.size())});
+    for (const auto& identity : sorted) {
+        const auto sourcePath = identity->id.text().substr(0, identity->id.text().rfind(':'));
+        if (sources_.empty() || sources_.back().id->text() != sourcePath) {
+            Area& area =
+                addArea(sourcePath.substr(0, sourcePath.find(':')), identity->definition.area);
+            sources_.push_back({std::make_shared<ua::NodeId>(ns, sourcePath), &area,
+                                static_cast<std::uint32_t>(alarms_.size())});
             area.sources.push_back(&sources_.back());
         }
         ++sources_.back().alarmCount;
-        alarms_.emplace_back(alarms::Condition(*definition, inputsOf(*definition)), std::move(id),
-                             sources_.back(), executor);
+        identity->sourceId = sources_.back().id;
+        alarms_.emplace_back(identity, inputsOf(identity->definition), sources_.back(), executor);
     }
 }
 
@@ -39,7 +43,10 @@ Area& Plant::addArea(std::string_view path, std::string_view names) {
                        ? *area("/")
                        : addArea(path.substr(0, path.rfind('/')), names.substr(0, slash));
     Area& added = areas_[std::string(path)];
-    added = {ua::NodeId(ns_, path), names.substr(slash + 1), &parent};
+    added = {ua::NodeId(ns_, path), std::string(names.substr(slash + 1)), &parent};
+    stream::Areas ofEvents{{std::string(names)}, parent.ofEvents->notifiers};
+    ofEvents.notifiers.push_back(added.id);
+    added.ofEvents = std::make_shared<stream::Areas>(std::move(ofEvents));
     parent.areas.push_back(&added);
     return added;
 }
@@ -51,7 +58,7 @@ Area* Plant::area(std::string_view path) {
 
 const Source* Plant::source(std::string_view path) {
     const auto first = firstFrom(std::string(path) + ':');
-    return first != alarms_.end() && first->source.id.text() == path ? &first->source : nullptr;
+    return first != alarms_.end() && first->source.id->text() == path ? &first->source : nullptr;
 }
 
 Alarm* Plant::alarm(std::string_view path) {
@@ -71,8 +78,8 @@ NodePath::NodePath(std::string_view identifier) : owner(identifier) {
     }
 }
 
-ua::NodeId memberId(const Alarm& alarm, std::string_view member) {
-    return {alarm.id.ns(), std::string(alarm.id.text()).append(":").append(member)};
+ua::NodeId memberId(const ua::NodeId& alarm, std::string_view member) {
+    return {alarm.ns(), std::string(alarm.text()).append(":").append(member)};
 }
 
 }  // namespace opcbridge::alarm_server

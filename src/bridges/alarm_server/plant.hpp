@@ -5,7 +5,7 @@
 
 #include "alarms/condition.hpp"
 #include "base/executor.hpp"
-#include "ua/events/event.hpp"
+#include "stream/site_stream.hpp"
 
 /// The areas, sources and alarms of Part 9, clause 6. Each NodeId's identifier is its path, as
 /// alarms::pathOf describes it.
@@ -16,13 +16,11 @@ struct Source;
 
 struct Area {
     ua::NodeId id;
-    std::string_view name;
+    std::string name;
     Area* parent = nullptr;
     std::vector<const Area*> areas;
     std::vector<const Source*> sources;
-
-    bool isMonitored = false;
-    std::vector<ua::EventPtr> unsent;
+    stream::AreasPtr ofEvents;
 
     [[nodiscard]] bool isWithin(const Area& outer) const {
         return this == &outer || (parent != nullptr && parent->isWithin(outer));
@@ -30,21 +28,33 @@ struct Area {
 };
 
 struct Source {
-    ua::NodeId id;
+    std::shared_ptr<const ua::NodeId> id;
     Area* area = nullptr;
     std::uint32_t firstAlarm = 0;  ///< Its alarms are neighbours in Plant::alarms().
     std::uint32_t alarmCount = 0;
 };
 
+/// What never changes of an alarm. Its events share it, and may outlive the alarm.
+struct AlarmIdentity {
+    alarms::Definition definition;
+    ua::NodeId id;
+    std::shared_ptr<const ua::NodeId> sourceId;
+};
+
 struct Alarm {
-    Alarm(alarms::Condition condition, ua::NodeId id, const Source& source,
+    Alarm(std::shared_ptr<const AlarmIdentity> shared, alarms::Inputs inputs, const Source& source,
           base::Executor& executor)
-        : condition(std::move(condition)), id(std::move(id)), source(source), timer(executor) {}
+        : identity(std::move(shared)),
+          condition(identity->definition, inputs),
+          id(identity->id),
+          source(source),
+          timer(executor) {}
 
     [[nodiscard]] const alarms::Definition& definition() const { return condition.definition(); }
 
+    const std::shared_ptr<const AlarmIdentity> identity;
     alarms::Condition condition;
-    const ua::NodeId id;
+    const ua::NodeId& id;
     const Source& source;
     base::Timer timer;
     bool isUnsaved = false;
@@ -73,7 +83,6 @@ private:
     std::deque<Alarm>::iterator firstFrom(std::string_view path);
 
     ua::NamespaceIndex ns_;
-    const std::deque<alarms::Definition> definitions_;
     std::map<std::string, Area, std::less<>> areas_;
     std::deque<Source> sources_;
     std::deque<Alarm> alarms_;
@@ -87,6 +96,6 @@ struct NodePath {
     std::optional<std::string_view> member;
 };
 
-ua::NodeId memberId(const Alarm& alarm, std::string_view member);
+ua::NodeId memberId(const ua::NodeId& alarm, std::string_view member);
 
 }  // namespace opcbridge::alarm_server

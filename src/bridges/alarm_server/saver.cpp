@@ -35,8 +35,8 @@ Saver::Saver(ua::Host& host, ua::NamespaceIndex ns, std::shared_ptr<store::Datab
     : executor_(host.executor()),
       database_(std::move(database)),
       disk_(disk),
-      storageAlarm_(host.systemAlarms().add(
-          {.sourceName = "Alarms", .conditionName = "Storage", .reaches = ns})),
+      storageAlarm_(host.systemAlarms(),
+                    {.sourceName = "Alarms", .conditionName = "Storage", .reaches = ns}),
       pause_(*executor_),
       watchdog_(*executor_) {}
 

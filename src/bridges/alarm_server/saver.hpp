@@ -44,7 +44,7 @@ private:
     std::shared_ptr<base::Executor> executor_;
     std::shared_ptr<store::Database> database_;
     base::Executor& disk_;
-    ua::SystemAlarm& storageAlarm_;
+    ua::SystemAlarm storageAlarm_;
     std::deque<Alarm*> backlog_;
     Commit next_;
     std::optional<Commit> running_;

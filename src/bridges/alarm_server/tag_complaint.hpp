@@ -10,8 +10,9 @@ class TagComplaint {
 public:
     /// `fault` and `relief` end the sentences "3 of the 9 tags of plc ..." and "All tags of plc
     /// ...".
-    TagComplaint(ua::SystemAlarm& alarm, std::string_view fault, std::string_view relief)
-        : alarm_(alarm), fault_(fault), relief_(relief) {}
+    TagComplaint(ua::SystemAlarms& all, ua::SystemAlarm::Definition alarm, std::string_view fault,
+                 std::string_view relief)
+        : alarm_(all, std::move(alarm)), fault_(fault), relief_(relief) {}
 
     void add(std::string_view tag, const Alarm& user, ua::Status status);
 
@@ -19,7 +20,7 @@ public:
     void conclude(const std::string& upstream, std::size_t tagCount);
 
 private:
-    ua::SystemAlarm& alarm_;
+    ua::SystemAlarm alarm_;
     std::string_view fault_;
     std::string_view relief_;
     std::size_t count_ = 0;

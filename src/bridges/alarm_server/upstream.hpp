@@ -62,7 +62,7 @@ private:
     std::shared_ptr<base::Health> health_;
     std::unique_ptr<TagSource> source_;
     Listener& listener_;
-    ua::SystemAlarm& linkAlarm_;
+    ua::SystemAlarm linkAlarm_;
     TagComplaint unusable_;
     TagComplaint bad_;
     std::deque<Tag> tags_;

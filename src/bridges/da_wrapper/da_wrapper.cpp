@@ -23,16 +23,16 @@ DaWrapper::DaWrapper(ua::Host& host, Settings settings, da::Connector connect,
       clock_(host.clock()),
       health_(std::move(health)),
       ids_(reserveNamespaces(host.nodes(), settings_.name)),
-      alarm_(host.systemAlarms().add({.sourceName = settings_.name,
-                                      .conditionName = "DataCommunication",
-                                      .sourceNode = ids_.root()})),
+      alarm_(host.systemAlarms(), {.sourceName = settings_.name,
+                                   .conditionName = "DataCommunication",
+                                   .sourceNode = ids_.root()}),
       link_(host.executor(), std::move(connect), settings_.timeout,
             {[this] { onLinkUp(); }, [this](const base::Fault& fault) { onLinkDown(fault); },
              [this] { watched_.tick(); }}),
       nodes_(settings_, ids_, link_, clock_),
       watched_(host.executor(), link_, *health_) {
-    host.nodes().serve(ids_.items, *this);
-    host.nodes().serve(ids_.structure, *this);
+    itemNodes_ = host.nodes().serve(ids_.items, *this);
+    structureNodes_ = host.nodes().serve(ids_.structure, *this);
     host.nodes().link(UA_NS0ID_OBJECTSFOLDER, UA_NS0ID_ORGANIZES, ids_.root());
     host.executor()->post(lifetime_.guard([this] { link_.start(); }));
 }

@@ -43,12 +43,14 @@ private:
     const base::Clock& clock_;
     const std::shared_ptr<base::Health> health_;
     const NodeIds ids_;
-    ua::SystemAlarm& alarm_;
+    ua::SystemAlarm alarm_;
     base::FirstAttempt firstAttempt_;
     Link link_;
     Nodes nodes_;
     WatchedItems watched_;
     base::Lifetime lifetime_;
+    ua::Registration itemNodes_;
+    ua::Registration structureNodes_;
 };
 
 }  // namespace opcbridge::da_wrapper

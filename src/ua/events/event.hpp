@@ -34,8 +34,8 @@ using FieldValue = std::variant<std::monostate, bool, std::uint16_t, std::int32_
 Variant toVariant(const FieldValue& value);
 FieldValue viewOf(const LocalizedText& text);
 
-/// An event never changes, and all queues that it waits in share it. It is read on the server's
-/// thread. A field that it does not have is null.
+/// An event never changes, and all queues that it waits in share it. It owns all that it
+/// gives, and may be read on any thread. A field that it does not have is null.
 class Event {
 public:
     virtual ~Event() = default;

@@ -25,11 +25,10 @@ EventFilter::EventFilter(const UA_EventFilter& filter, const EventCatalogue& cat
 }
 
 const EventFilter::Layout& EventFilter::layoutOf(const EventType& type) {
-    Layout& layout = layouts_[&type];
-    if (layout.places.empty() || layout.properties != type.allProperties().size()) {
-        layout = {type.allProperties().size()};
+    Layout& layout = layouts_[type.serial];
+    if (layout.empty()) {
         for (const auto& operand : select_) {
-            layout.places.push_back(operand.placeIn(type));
+            layout.push_back(operand.placeIn(type));
         }
     }
     return layout;
@@ -40,10 +39,10 @@ void EventFilter::writeFields(const Event& event, Language language, BinaryWrite
     Variant scratch;
     writer.write(static_cast<std::int32_t>(select_.size()));
     for (std::size_t i = 0; i < select_.size(); ++i) {
-        if (layout.places[i].kind == EventOperand::Place::Kind::Nowhere) {
+        if (layout[i].kind == EventOperand::Place::Kind::Nowhere) {
             writer.write(std::uint8_t{0});
         } else {
-            writer.writeField(select_[i].read(event, layout.places[i], language, scratch));
+            writer.writeField(select_[i].read(event, layout[i], language, scratch));
         }
     }
 }

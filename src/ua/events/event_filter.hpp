@@ -27,17 +27,14 @@ public:
     void writeFields(const Event& event, Language language, BinaryWriter& writer);
 
 private:
-    struct Layout {
-        std::size_t properties = 0;
-        std::vector<EventOperand::Place> places;
-    };
+    using Layout = std::vector<EventOperand::Place>;
 
     const Layout& layoutOf(const EventType& type);
 
     WhereClause where_;
     Status status_;
     std::vector<EventOperand> select_;
-    std::unordered_map<const EventType*, Layout> layouts_;
+    std::unordered_map<std::uint64_t, Layout> layouts_;  ///< By the serial of the type.
 };
 
 }  // namespace opcbridge::ua

@@ -1,6 +1,7 @@
 #include "ua/events/event_type.hpp"
 
 #include <array>
+#include <atomic>
 #include <map>
 
 namespace opcbridge::ua {
@@ -49,6 +50,11 @@ constexpr auto derivations = std::to_array<Derivation>({
 });
 
 }  // namespace
+
+std::uint64_t EventType::nextSerial() {
+    static std::atomic<std::uint64_t> last{0};
+    return ++last;
+}
 
 bool EventType::isA(const NodeId& ancestor) const {
     return id == ancestor || (parent != nullptr && parent->isA(ancestor));

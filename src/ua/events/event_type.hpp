@@ -7,15 +7,20 @@
 
 namespace opcbridge::ua {
 
-/// An event type, as filters need to know it. It outlives its events and keeps its address.
+/// An event type, as filters need to know it. It never changes once an event has it, and
+/// lives as long as its events. A type that gains properties is made anew.
 struct EventType {
     NodeId id;
     const EventType* parent = nullptr;
 
-    /// Those that are not standard, by the index that Event::property takes. The list only grows.
+    /// Those that are not standard, by the index that Event::property takes.
     /// A subtype without properties of its own has its parent's.
     std::vector<QualifiedName> properties;
 
+    /// Tells it from all types before and after it, which an address does not.
+    std::uint64_t serial = nextSerial();
+
+    static std::uint64_t nextSerial();
     [[nodiscard]] bool isA(const NodeId& ancestor) const;
     [[nodiscard]] bool isA(std::uint32_t standardAncestor) const;
     [[nodiscard]] const std::vector<QualifiedName>& allProperties() const;

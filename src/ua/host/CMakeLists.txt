@@ -1,1 +1,1 @@
-add_module(ua_host USES ua_events)
+add_module(ua_host USES stream)

@@ -4,6 +4,8 @@
 #include <unordered_map>
 
 #include "ua/host/node_provider.hpp"
+#include "ua/host/open_calls.hpp"
+#include "ua/host/registration.hpp"
 
 namespace opcbridge::ua {
 
@@ -16,14 +18,16 @@ public:
     /// keeps their indices.
     NamespaceIndex reserve(const std::string& uri);
 
-    /// Throws base::FaultError if the namespace has a provider already.
-    void serve(NamespaceIndex ns, NodeProvider& provider);
+    /// Throws base::FaultError if the namespace has a provider already. At the registration's end
+    /// open calls fail, watched values turn bad, and the namespace's links and event types go. The
+    /// namespace's next provider feeds those values again.
+    Registration serve(NamespaceIndex ns, NodeProvider& provider);
 
     /// Adds a forward reference to a node of namespace zero, such as from the Objects folder or
     /// from a standard supertype. The inverse one is the target's provider's to give.
     void link(std::uint32_t standardNode, std::uint32_t referenceType, const NodeId& target);
 
-    /// Tells event filters of a type that is not standard.
+    /// Tells event filters of a type that is not standard, or of its new version.
     void addEventType(const EventType& type);
 
     [[nodiscard]] const std::vector<std::string>& namespaces() const { return uris_; }
@@ -42,10 +46,20 @@ public:
     void unwatch(const NodeId& node, ValueSink& sink) override;
 
 private:
-    [[nodiscard]] NodeProvider* providerOf(const NodeId& node) const;
+    struct Served {
+        explicit Served(NodeProvider& provider) : provider(provider) {}
+
+        NodeProvider& provider;
+        OpenCalls calls;
+    };
+
+    [[nodiscard]] Served* servedAt(const NodeId& node);
+    void resumeWatches(NamespaceIndex ns);
+    void withdraw(NamespaceIndex ns);
 
     std::vector<std::string> uris_;
-    std::map<NamespaceIndex, NodeProvider*> providers_;
+    std::map<NamespaceIndex, Served> served_;
+    std::unordered_map<ValueSink*, Watch> watches_;
     std::map<std::uint32_t, std::vector<Reference>> links_;
     std::unordered_map<NodeId, const EventType*> eventTypes_;
 };

@@ -36,7 +36,7 @@ struct ConditionResult {
 /// What the MonitoredItems of a notifier want, taken together.
 enum class Demand { None, Paused, Active };
 
-/// Has the conditions of one namespace, and emits their events through the EventHub. It is called
+/// Has the conditions of one namespace, and publishes their events in the stream. It is called
 /// on the host's executor and must not block. A notifier is the Server object or one of its own.
 class ConditionSource {
 public:
@@ -48,7 +48,7 @@ public:
     }
 
     /// The latest event of each retained condition and branch that reaches `notifier`. An event
-    /// that is emitted between the request and the reply supersedes its branch's entry.
+    /// that is published between the request and the reply supersedes its branch's entry.
     virtual void refresh(const NodeId& notifier, Reply<std::vector<EventPtr>> reply) = 0;
 
     /// The server has checked the role and the arguments; it raises the audit events and logs the

@@ -1,5 +1,7 @@
 #include "ua/host/event_hub.hpp"
 
+#include <algorithm>
+
 #include "ua/events/plain_event.hpp"
 
 namespace opcbridge::ua {
@@ -37,46 +39,120 @@ Demand EventHub::Listeners::highest() const {
     return highest;
 }
 
-template <typename Action>
-void EventHub::forActive(const NodeId& notifier, Action action) {
-    if (const auto found = listeners_.find(notifier); found != listeners_.end()) {
-        for (const auto& [listener, demand] : found->second.demands) {
-            if (demand == Demand::Active) {
-                action(*listener);
+void EventHub::Listeners::send(std::span<const EventPtr> events, stream::Origin origin) const {
+    for (const auto& [listener, demand] : demands) {
+        if (demand == Demand::Active) {
+            listener->onEvents(events, origin);
+        }
+    }
+}
+
+void EventHub::Listeners::requireRefresh(const EventPtr& marker) const {
+    for (const auto& [listener, demand] : demands) {
+        if (demand == Demand::Active) {
+            listener->onRefreshRequired(marker);
+        }
+    }
+}
+
+bool EventHub::Source::serves(const NodeId& notifier) const {
+    return isServerObject(notifier) || !ns || *ns == notifier.ns();
+}
+
+EventHub::EventHub(std::shared_ptr<stream::SiteStream> stream, const base::Clock& clock)
+    : clock_(clock),
+      subscription_(std::move(stream), *this, stream::Subscription::Wants::WhatPasses) {}
+
+Registration EventHub::addSource(ConditionSource& source, std::optional<NamespaceIndex> ns) {
+    const auto added = sources_.emplace(sources_.end(), source, ns);
+    for (const auto& [notifier, listeners] : listeners_) {
+        if (added->serves(notifier)) {
+            source.demandChanged(notifier, listeners.highest(), [] {});
+        }
+    }
+    requireRefresh(ns.value_or(0));
+    return Registration([this, added, ns] {
+        // Out of the list first, as ending its open calls may make a client ask again.
+        std::list<Source> ended;
+        ended.splice(ended.end(), sources_, added);
+        ended.clear();
+        requireRefresh(ns.value_or(0));
+    });
+}
+
+void EventHub::onEvents(const stream::Batch& batch) {
+    // Other bridges publish on threads of their own.
+    if (!batch.bridge->isServed || batch.origin == stream::Origin::Refreshed) {
+        return;
+    }
+    const auto server = listeners_.find(NodeId(UA_NS0ID_SERVER));
+    std::vector<Listeners*> reached;
+    if (server != listeners_.end()) {
+        reached.push_back(&server->second);
+        server->second.unsent.reserve(batch.events.size());
+        for (const auto& each : batch.events) {
+            server->second.unsent.push_back(each.event);
+        }
+    }
+    if (listeners_.size() > reached.size()) {
+        for (const auto& each : batch.events) {
+            route(each, reached);
+        }
+    }
+    for (Listeners* const listeners : reached) {
+        listeners->send(std::exchange(listeners->unsent, {}), batch.origin);
+    }
+}
+
+void EventHub::route(const stream::SiteEvent& event, std::vector<Listeners*>& reached) {
+    const auto add = [&](Listeners& listeners) {
+        if (listeners.unsent.empty()) {
+            reached.push_back(&listeners);
+        }
+        listeners.unsent.push_back(event.event);
+    };
+    const auto addAt = [&](const NodeId& notifier) {
+        if (const auto found = listeners_.find(notifier); found != listeners_.end()) {
+            add(found->second);
+        }
+    };
+    if (!event.areas) {
+        return;
+    }
+    if (event.areas->wholeNamespace) {
+        for (auto& [notifier, listeners] : listeners_) {
+            if (notifier.ns() == event.areas->wholeNamespace) {
+                add(listeners);
             }
         }
+        return;
+    }
+    std::for_each(event.areas->notifiers.begin(), event.areas->notifiers.end(), addAt);
+    const FieldValue source = event.event->field(Field::SourceNode, {});
+    if (const auto* const node = std::get_if<const NodeId*>(&source)) {
+        addAt(**node);
     }
 }
 
-template <typename Action>
-void EventHub::forActive(NamespaceIndex ns, Action action) {
-    for (const auto& entry : listeners_) {
-        if (entry.first.ns() == ns || isServerObject(entry.first)) {
-            forActive(entry.first, action);
-        }
+void EventHub::deliverLate(const NodeId& notifier, std::span<const EventPtr> events) {
+    if (const auto found = listeners_.find(notifier); found != listeners_.end()) {
+        found->second.send(events, stream::Origin::Recovered);
     }
-}
-
-void EventHub::addSource(ConditionSource& source, std::optional<NamespaceIndex> ns) {
-    sources_.push_back({&source, ns});
-}
-
-void EventHub::emit(const NodeId& notifier, std::span<const EventPtr> events) {
-    forActive(notifier, [&](EventListener& listener) { listener.onEvents(events); });
-}
-
-void EventHub::broadcast(NamespaceIndex ns, const EventPtr& event) {
-    forActive(ns, [&](EventListener& listener) { listener.onEvents({&event, 1}); });
 }
 
 void EventHub::requireRefresh(const NodeId& notifier) {
-    const EventPtr event = marker(UA_NS0ID_REFRESHREQUIREDEVENTTYPE);
-    forActive(notifier, [&](EventListener& listener) { listener.onRefreshRequired(event); });
+    if (const auto found = listeners_.find(notifier); found != listeners_.end()) {
+        found->second.requireRefresh(marker(UA_NS0ID_REFRESHREQUIREDEVENTTYPE));
+    }
 }
 
 void EventHub::requireRefresh(NamespaceIndex ns) {
     const EventPtr event = marker(UA_NS0ID_REFRESHREQUIREDEVENTTYPE);
-    forActive(ns, [&](EventListener& listener) { listener.onRefreshRequired(event); });
+    for (const auto& [notifier, listeners] : listeners_) {
+        if (notifier.ns() == ns || isServerObject(notifier)) {
+            listeners.requireRefresh(event);
+        }
+    }
 }
 
 void EventHub::listen(const NodeId& notifier, EventListener& listener, Demand demand,
@@ -92,10 +168,10 @@ void EventHub::listen(const NodeId& notifier, EventListener& listener, Demand de
     if (after == Demand::None) {
         listeners_.erase(notifier);
     }
-    const auto sources = before == after ? std::vector<ConditionSource*>{} : sourcesOf(notifier);
+    const auto sources = before == after ? std::vector<Source*>{} : sourcesOf(notifier);
     const base::Task oneReady = afterCalls(sources.size() + 1, std::move(ready));
-    for (ConditionSource* const source : sources) {
-        source->demandChanged(notifier, after, oneReady);
+    for (Source* const each : sources) {
+        each->source.demandChanged(notifier, after, each->calls.track(oneReady, oneReady));
     }
     oneReady();
 }
@@ -103,11 +179,12 @@ void EventHub::listen(const NodeId& notifier, EventListener& listener, Demand de
 void EventHub::refresh(const NodeId& notifier, Reply<std::vector<EventPtr>> part, base::Task done) {
     const auto sources = sourcesOf(notifier);
     const base::Task oneDone = afterCalls(sources.size() + 1, std::move(done));
-    for (ConditionSource* const source : sources) {
-        source->refresh(notifier, [part, oneDone](std::vector<EventPtr> events) {
-            part(std::move(events));
-            oneDone();
-        });
+    const auto answer = [part = std::move(part), oneDone](std::vector<EventPtr> events) {
+        part(std::move(events));
+        oneDone();
+    };
+    for (Source* const each : sources) {
+        each->source.refresh(notifier, each->calls.track(answer, oneDone));
     }
     oneDone();
 }
@@ -122,11 +199,11 @@ EventPtr EventHub::marker(std::uint32_t type) const {
     return event;
 }
 
-std::vector<ConditionSource*> EventHub::sourcesOf(const NodeId& notifier) const {
-    std::vector<ConditionSource*> sources;
-    for (const auto& [source, ns] : sources_) {
-        if (isServerObject(notifier) || !ns || *ns == notifier.ns()) {
-            sources.push_back(source);
+std::vector<EventHub::Source*> EventHub::sourcesOf(const NodeId& notifier) {
+    std::vector<Source*> sources;
+    for (Source& each : sources_) {
+        if (each.serves(notifier)) {
+            sources.push_back(&each);
         }
     }
     return sources;

@@ -1,38 +1,42 @@
 #pragma once
 
+#include <list>
 #include <map>
 #include <span>
 #include <unordered_map>
 
+#include "stream/site_stream.hpp"
 #include "ua/host/condition_source.hpp"
+#include "ua/host/open_calls.hpp"
+#include "ua/host/registration.hpp"
 
 namespace opcbridge::ua {
 
-/// A MonitoredItem for events, or an observer inside the process. It must not attach or detach a
-/// listener from within these calls.
+/// A MonitoredItem for events. It must not attach or detach a listener from within these calls.
 class EventListener {
 public:
     virtual ~EventListener() = default;
-    virtual void onEvents(std::span<const EventPtr> events) = 0;
+
+    /// The origin is Live or Recovered.
+    virtual void onEvents(std::span<const EventPtr> events, stream::Origin origin) = 0;
 
     /// Passes any filter (Part 9, 4.5).
     virtual void onRefreshRequired(const EventPtr& event) = 0;
 };
 
-/// Carries events from their sources to the listeners of a notifier.
-class EventHub {
+/// Reads the site's stream, and gives each event to the listeners of the Server object, of its
+/// areas and of its source.
+class EventHub final : private stream::Reader {
 public:
-    explicit EventHub(const base::Clock& clock) : clock_(clock) {}
+    EventHub(std::shared_ptr<stream::SiteStream> stream, const base::Clock& clock);
 
     /// Which notifiers ask `source`: the Server object, and those of `ns` or else of any namespace.
-    void addSource(ConditionSource& source, std::optional<NamespaceIndex> ns);
+    /// Their listeners get RefreshRequired now, and again when the registration ends.
+    Registration addSource(ConditionSource& source, std::optional<NamespaceIndex> ns);
 
-    /// To the listeners of this very node. A source emits an event for each notifier that it
-    /// reaches, the Server object included.
-    void emit(const NodeId& notifier, std::span<const EventPtr> events);
-
-    /// To the listeners of the Server object and of every notifier in `ns`.
-    void broadcast(NamespaceIndex ns, const EventPtr& event);
+    /// To the listeners of this node alone: for events that were published before their source was
+    /// known to lie below it.
+    void deliverLate(const NodeId& notifier, std::span<const EventPtr> events);
 
     void requireRefresh(const NodeId& notifier);
     void requireRefresh(NamespaceIndex ns);
@@ -50,25 +54,33 @@ public:
 
 private:
     struct Source {
-        ConditionSource* source;
+        Source(ConditionSource& source, std::optional<NamespaceIndex> ns)
+            : source(source), ns(ns) {}
+
+        ConditionSource& source;
         std::optional<NamespaceIndex> ns;
+        OpenCalls calls;
+
+        [[nodiscard]] bool serves(const NodeId& notifier) const;
     };
 
     struct Listeners {
         std::map<EventListener*, Demand> demands;
+        std::vector<EventPtr> unsent;
+
         [[nodiscard]] Demand highest() const;
+        void send(std::span<const EventPtr> events, stream::Origin origin) const;
+        void requireRefresh(const EventPtr& marker) const;
     };
 
-    [[nodiscard]] std::vector<ConditionSource*> sourcesOf(const NodeId& notifier) const;
-
-    template <typename Action>
-    void forActive(const NodeId& notifier, Action action);
-    template <typename Action>
-    void forActive(NamespaceIndex ns, Action action);
+    void onEvents(const stream::Batch& batch) override;
+    void route(const stream::SiteEvent& event, std::vector<Listeners*>& reached);
+    [[nodiscard]] std::vector<Source*> sourcesOf(const NodeId& notifier);
 
     const base::Clock& clock_;
-    std::vector<Source> sources_;
+    std::list<Source> sources_;
     std::unordered_map<NodeId, Listeners> listeners_;
+    stream::Subscription subscription_;
 };
 
 }  // namespace opcbridge::ua

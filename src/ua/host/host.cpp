@@ -30,27 +30,41 @@ std::vector<ConditionCall> shortenedForTheRecord(std::vector<ConditionCall> call
 }  // namespace
 
 // The application URI holds the machine's name, so it would make a poor home for lasting NodeIds.
-Host::Host(std::shared_ptr<base::Executor> executor, std::string applicationUri)
+Host::Host(std::shared_ptr<base::Executor> executor, std::string applicationUri,
+           std::shared_ptr<stream::SiteStream> stream)
     : executor_(std::move(executor)),
+      stream_(stream ? std::move(stream) : std::make_shared<stream::SiteStream>()),
       nodes_(std::move(applicationUri)),
-      events_(clock()),
-      systemAlarms_(nodes_.reserve("urn:opcbridge:system"), events_, clock()) {
+      events_(stream_, clock()),
+      publisher_(stream_, {"system", "opcbridge", true},
+                 posted(lifetime_.guard([this](bool isWanted) {
+                     if (isWanted) {
+                         systemAlarms_.publishList();
+                     }
+                 }))),
+      systemAlarms_(nodes_.reserve("urn:opcbridge:system"), publisher_, clock()) {
     const NamespaceIndex ns = systemAlarms_.folder().ns();
-    nodes_.serve(ns, systemAlarms_);
+    systemNodes_ = nodes_.serve(ns, systemAlarms_);
     nodes_.link(UA_NS0ID_SERVER, UA_NS0ID_HASCOMPONENT, systemAlarms_.folder());
-    events_.addSource(systemAlarms_, std::nullopt);
-    conditions_[ns] = &systemAlarms_;
+    conditions_.try_emplace(ns, systemAlarms_).first->second.inHub =
+        events_.addSource(systemAlarms_, std::nullopt);
 }
 
-void Host::addConditions(NamespaceIndex ns, ConditionSource& source) {
-    events_.addSource(source, ns);
-    conditions_[ns] = &source;
+Registration Host::addConditions(NamespaceIndex ns, ConditionSource& source) {
+    conditions_.try_emplace(ns, source).first->second.inHub = events_.addSource(source, ns);
+    return Registration([this, ns] { const auto ended = conditions_.extract(ns); });
+}
+
+stream::Publisher::DemandHandler Host::posted(stream::Publisher::DemandHandler handler) const {
+    return [executor = executor_, handler = std::move(handler)](bool isWanted) {
+        executor->post([handler, isWanted] { handler(isWanted); });
+    };
 }
 
 Status Host::resolveTypeCall(ConditionCall& call) const {
     Status status = UA_STATUSCODE_BADNODEIDINVALID;
     for (const auto& entry : conditions_) {
-        if (auto condition = entry.second->conditionOf(call.eventId)) {
+        if (auto condition = entry.second.source.conditionOf(call.eventId)) {
             if (!condition->isNull()) {
                 call.object = std::move(*condition);
                 return UA_STATUSCODE_GOOD;
@@ -66,8 +80,7 @@ void Host::call(std::vector<ConditionCall> calls, const Caller& caller,
     auto conclude = [this, calls = shortenedForTheRecord(calls), caller, auditEntryId,
                      reply = std::move(reply)](std::vector<ConditionResult> results) {
         std::vector<Status> statuses;
-        std::vector<EventPtr> audits;
-        const NodeId server(UA_NS0ID_SERVER);
+        std::vector<stream::SiteEvent> audits;
         for (std::size_t i = 0; i < calls.size(); ++i) {
             if (calls[i].method == ConditionMethod::Confirm &&
                 results[i].status == UA_STATUSCODE_BADNODEIDINVALID) {
@@ -75,13 +88,13 @@ void Host::call(std::vector<ConditionCall> calls, const Caller& caller,
             }
             statuses.push_back(results[i].status);
             logAction(calls[i], results[i], caller);
-            audits.push_back(auditEventFor(calls[i], results[i], caller, auditEntryId,
-                                           nodes_.namespaces()[1], clock().now()));
+            audits.push_back({auditEventFor(calls[i], results[i], caller, auditEntryId,
+                                            nodes_.namespaces()[1], clock().now())});
         }
-        events_.emit(server, audits);
+        publisher_.publish(stream::Origin::Live, audits);
         reply(std::move(statuses));
     };
-    const auto route = [&](ConditionCall& call, ConditionResult& result) -> ConditionSource* {
+    const auto route = [&](ConditionCall& call, ConditionResult& result) -> Conditions* {
         if (caller.role != Role::Operator) {
             result.status = UA_STATUSCODE_BADUSERACCESSDENIED;
         } else if (call.comment.text.size() + call.comment.locale.size() > maxCommentBytes) {
@@ -95,11 +108,14 @@ void Host::call(std::vector<ConditionCall> calls, const Caller& caller,
         }
         const auto source = conditions_.find(call.object.ns());
         result.status = UA_STATUSCODE_BADNODEIDINVALID;
-        return source == conditions_.end() ? nullptr : source->second;
+        return source == conditions_.end() ? nullptr : &source->second;
     };
     scatter<ConditionResult>(std::move(calls), std::move(conclude), route,
-                             [&](ConditionSource& source, auto part, auto partReply) {
-                                 source.call(std::move(part), caller, std::move(partReply));
+                             [&](Conditions& conditions, auto part, auto partReply) {
+                                 auto once = conditions.calls.track(
+                                     std::move(partReply), part.size(),
+                                     ConditionResult{UA_STATUSCODE_BADNOCOMMUNICATION});
+                                 conditions.source.call(std::move(part), caller, std::move(once));
                              });
 }
 

@@ -4,14 +4,23 @@
 
 namespace opcbridge::ua {
 
-SystemAlarm::SystemAlarm(Definition definition, NamespaceIndex ns, EventHub& hub,
-                         const base::Clock& clock)
-    : definition_(std::move(definition)),
-      hub_(hub),
-      clock_(clock),
-      id_(ns, "Alarm:" + name()),
-      stateVariable_(ns, "Normal:" + name()),
-      transitionTime_(clock.now()) {}
+SystemAlarm::SystemAlarm(SystemAlarms& all, Definition definition)
+    : all_(all),
+      definition_(std::move(definition)),
+      clock_(all.clock_),
+      id_(all.folder_.ns(), "Alarm:" + name()),
+      stateVariable_(all.folder_.ns(), "Normal:" + name()),
+      transitionTime_(clock_.now()) {
+    if (definition_.reaches != 0) {
+        areas_ = std::make_shared<stream::Areas>(stream::Areas{{}, {}, definition_.reaches});
+    }
+    all_.alarms_.push_back(this);
+}
+
+SystemAlarm::~SystemAlarm() {
+    clear(definition_.sourceName + " has been stopped");
+    std::erase(all_.alarms_, this);
+}
 
 void SystemAlarm::raise(const std::string& message) {
     if (active_ && message == message_) {
@@ -94,7 +103,7 @@ void SystemAlarm::report() {
         .set(Field::CommentSourceTimestamp, commentTime_)
         .set(Field::ClientUserId, commenter_)
         .set(Field::InputNode, stateVariable_)
-        .set(Field::NormalState, NodeId())
+        .set(Field::NormalState, all_.normalState_)
         .set(Field::SuppressedOrShelved, false)
         .set(Field::ActiveStateTransitionTime, transitionTime_)
         .setState(Field::EnabledState, true)
@@ -108,20 +117,29 @@ void SystemAlarm::report() {
     }
     eventIds_.push_back(toVariant(event->field(Field::EventId, {})).as<ByteString>()->bytes);
     latest_ = event;
-    hub_.broadcast(definition_.reaches, latest_);
+    all_.publisher_.publish(stream::Origin::Live, {latest_, areas_});
 }
 
-SystemAlarms::SystemAlarms(NamespaceIndex ns, EventHub& hub, const base::Clock& clock)
-    : folder_(ns, "System"), hub_(hub), clock_(clock) {}
+SystemAlarms::SystemAlarms(NamespaceIndex ns, stream::Publisher& publisher,
+                           const base::Clock& clock)
+    : folder_(ns, "System"),
+      normalState_(ns, "NormalState"),
+      publisher_(publisher),
+      clock_(clock) {}
 
-SystemAlarm& SystemAlarms::add(SystemAlarm::Definition definition) {
-    return alarms_.emplace_back(std::move(definition), folder_.ns(), hub_, clock_);
+void SystemAlarms::publishList() {
+    for (const SystemAlarm* const alarm : alarms_) {
+        if (alarm->active_) {
+            publisher_.publish(stream::Origin::Refreshed, {alarm->latest_, alarm->areas_});
+        }
+    }
+    publisher_.setListKnown(true);
 }
 
 const SystemAlarm* SystemAlarms::ownerOf(const NodeId& variable) const {
-    for (const auto& alarm : alarms_) {
-        if (alarm.stateVariable_ == variable) {
-            return &alarm;
+    for (const SystemAlarm* const alarm : alarms_) {
+        if (alarm->stateVariable_ == variable) {
+            return alarm;
         }
     }
     return nullptr;
@@ -131,6 +149,12 @@ std::optional<NodeInfo> SystemAlarms::info(const NodeId& node) const {
     if (node == folder_) {
         return NodeInfo{.summary = {.browseName = {node.ns(), "System"},
                                     .typeDefinition = NodeId(UA_NS0ID_FOLDERTYPE)}};
+    }
+    if (node == normalState_) {
+        return NodeInfo{.summary = {.nodeClass = UA_NODECLASS_VARIABLE,
+                                    .browseName = {node.ns(), "NormalState"},
+                                    .typeDefinition = NodeId(UA_NS0ID_PROPERTYTYPE)},
+                        .dataType = NodeId(UA_NS0ID_BOOLEAN)};
     }
     const SystemAlarm* const alarm = ownerOf(node);
     if (alarm == nullptr) {
@@ -145,25 +169,32 @@ std::optional<NodeInfo> SystemAlarms::info(const NodeId& node) const {
 
 std::vector<Reference> SystemAlarms::references(const NodeId& node) const {
     if (node != folder_) {
-        return {{UA_NS0ID_HASCOMPONENT, false, folder_}};
+        const bool isProperty = node == normalState_;
+        return {
+            {static_cast<std::uint32_t>(isProperty ? UA_NS0ID_HASPROPERTY : UA_NS0ID_HASCOMPONENT),
+             false, folder_}};
     }
-    std::vector<Reference> references{{UA_NS0ID_HASCOMPONENT, false, NodeId(UA_NS0ID_SERVER)}};
-    for (const auto& alarm : alarms_) {
-        references.push_back({UA_NS0ID_HASCOMPONENT, true, alarm.stateVariable_});
+    std::vector<Reference> references{{UA_NS0ID_HASCOMPONENT, false, NodeId(UA_NS0ID_SERVER)},
+                                      {UA_NS0ID_HASPROPERTY, true, normalState_}};
+    for (const SystemAlarm* const alarm : alarms_) {
+        references.push_back({UA_NS0ID_HASCOMPONENT, true, alarm->stateVariable_});
     }
     return references;
 }
 
 DataValue SystemAlarms::value(const NodeId& variable, Language /*language*/) const {
+    if (variable == normalState_) {
+        return {.value = Variant(true)};
+    }
     const SystemAlarm& alarm = *ownerOf(variable);
     return {.value = Variant(!alarm.active_), .sourceTime = alarm.transitionTime_};
 }
 
 void SystemAlarms::refresh(const NodeId& notifier, Reply<std::vector<EventPtr>> reply) {
     std::vector<EventPtr> events;
-    for (const auto& alarm : alarms_) {
-        if (alarm.active_ && (notifier.ns() == 0 || notifier.ns() == alarm.definition_.reaches)) {
-            events.push_back(alarm.latest_);
+    for (const SystemAlarm* const alarm : alarms_) {
+        if (alarm->active_ && (notifier.ns() == 0 || notifier.ns() == alarm->definition_.reaches)) {
+            events.push_back(alarm->latest_);
         }
     }
     reply(std::move(events));
@@ -174,9 +205,9 @@ void SystemAlarms::call(std::vector<ConditionCall> calls, const Caller& caller,
     std::vector<ConditionResult> results;
     for (const auto& call : calls) {
         const auto alarm = std::find_if(alarms_.begin(), alarms_.end(),
-                                        [&](const auto& each) { return each.id_ == call.object; });
-        results.push_back(
-            {alarm == alarms_.end() ? UA_STATUSCODE_BADNODEIDINVALID : alarm->call(call, caller)});
+                                        [&](const auto* each) { return each->id_ == call.object; });
+        results.push_back({alarm == alarms_.end() ? UA_STATUSCODE_BADNODEIDINVALID
+                                                  : (*alarm)->call(call, caller)});
     }
     reply(std::move(results));
 }

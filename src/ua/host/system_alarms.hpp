@@ -1,13 +1,14 @@
 #pragma once
 
-#include <list>
-
 #include "base/fault.hpp"
+#include "stream/site_stream.hpp"
 #include "ua/events/plain_event.hpp"
-#include "ua/host/event_hub.hpp"
+#include "ua/host/condition_source.hpp"
 #include "ua/host/node_provider.hpp"
 
 namespace opcbridge::ua {
+
+class SystemAlarms;
 
 /// An alarm about the bridge itself. It wants an acknowledgement while it is active, and
 /// acknowledges itself on returning to normal.
@@ -22,7 +23,13 @@ public:
         std::uint16_t severity = 900;
     };
 
-    SystemAlarm(Definition definition, NamespaceIndex ns, EventHub& hub, const base::Clock& clock);
+    /// The pair of source name and condition name must be new.
+    SystemAlarm(SystemAlarms& all, Definition definition);
+
+    /// Clears the alarm.
+    ~SystemAlarm();
+    SystemAlarm(const SystemAlarm&) = delete;
+    SystemAlarm& operator=(const SystemAlarm&) = delete;
 
     /// Neither sends an event if nothing changes.
     void raise(const std::string& message);
@@ -43,9 +50,10 @@ private:
     Status call(const ConditionCall& call, const Caller& caller);
     void report();
 
+    SystemAlarms& all_;
     Definition definition_;
-    EventHub& hub_;
     const base::Clock& clock_;
+    stream::AreasPtr areas_;
     NodeId id_;
     NodeId stateVariable_;
     std::map<Field, Variant> extraFields_;
@@ -63,10 +71,10 @@ private:
 /// The namespace of the system alarms, with a Boolean state variable for each (Part 9, 5.14.2).
 class SystemAlarms final : public LocalNodes, public ConditionSource {
 public:
-    SystemAlarms(NamespaceIndex ns, EventHub& hub, const base::Clock& clock);
+    SystemAlarms(NamespaceIndex ns, stream::Publisher& publisher, const base::Clock& clock);
 
-    /// The pair of source name and condition name must be new.
-    SystemAlarm& add(SystemAlarm::Definition definition);
+    /// For a new reader of the stream.
+    void publishList();
 
     [[nodiscard]] const NodeId& folder() const { return folder_; }
 
@@ -79,12 +87,15 @@ public:
               Reply<std::vector<ConditionResult>> reply) override;
 
 private:
+    friend class SystemAlarm;
+
     [[nodiscard]] const SystemAlarm* ownerOf(const NodeId& variable) const;
 
     NodeId folder_;
-    EventHub& hub_;
+    NodeId normalState_;  ///< The value that each state variable has while all is well.
+    stream::Publisher& publisher_;
     const base::Clock& clock_;
-    std::list<SystemAlarm> alarms_;
+    std::vector<SystemAlarm*> alarms_;
 };
 
 }  // namespace opcbridge::ua

@@ -16,7 +16,7 @@ private:
     const base::Clock& clock_;
     base::Time expiry_;
     std::chrono::days warning_;
-    SystemAlarm& alarm_;
+    SystemAlarm alarm_;
     std::string message_;
     base::Timer timer_;
 };

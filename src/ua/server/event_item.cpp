@@ -49,7 +49,8 @@ void EventItem::setMode(UA_MonitoringMode mode, base::Task ready) {
     const bool disabled = mode == UA_MONITORINGMODE_DISABLED;
     if (disabled) {
         queue_.clear();
-        liveCount_ = 0;
+        recovered_.clear();
+        liveCount_ = recoveredCount_ = 0;
         refresh_.reset();
         refreshRequired_.reset();
     }
@@ -58,24 +59,48 @@ void EventItem::setMode(UA_MonitoringMode mode, base::Task ready) {
                         std::move(ready));
 }
 
-void EventItem::onEvents(std::span<const EventPtr> events) {
-    const Language spoken = language();
+bool EventItem::accepts(const Event& event) {
+    if (refresh_ && refresh_->end) {
+        if (auto key = branchKeyOf(event); !key.empty()) {
+            refresh_->superseded.insert(std::move(key));
+        }
+    }
+    const bool tellsOfLoss = event.type().id.standard() == UA_NS0ID_EVENTQUEUEOVERFLOWEVENTTYPE;
+    return tellsOfLoss || filter_->passes(event, language());
+}
+
+void EventItem::onEvents(std::span<const EventPtr> events, stream::Origin origin) {
+    // The bound is for a client that collects nothing while a link comes and goes.
+    if (origin == stream::Origin::Recovered && recoveredCount_ < limits::largestEventQueue) {
+        queueRecovered(events);
+        return;
+    }
     const std::size_t before = liveCount_;
     for (const EventPtr& event : events) {
-        if (refresh_ && refresh_->end) {
-            if (auto key = branchKeyOf(*event); !key.empty()) {
-                refresh_->superseded.insert(std::move(key));
-            }
-        }
-        const bool tellsOfLoss =
-            event->type().id.standard() == UA_NS0ID_EVENTQUEUEOVERFLOWEVENTTYPE;
-        if (tellsOfLoss || filter_->passes(*event, spoken)) {
+        if (accepts(*event)) {
             queue_.push_back({event, Kind::Live});
             ++liveCount_;
         }
     }
     if (liveCount_ > before) {
         dropSurplus();
+        announce();
+    }
+}
+
+void EventItem::queueRecovered(std::span<const EventPtr> events) {
+    const std::size_t before = recoveredCount_;
+    for (const EventPtr& event : events) {
+        if (accepts(*event)) {
+            if (queue_.empty() || queue_.back().kind != Kind::Recovered) {
+                queue_.push_back({nullptr, Kind::Recovered});
+                recovered_.emplace_back();
+            }
+            recovered_.back().push_back(event);
+            ++recoveredCount_;
+        }
+    }
+    if (recoveredCount_ > before) {
         announce();
     }
 }
@@ -164,7 +189,11 @@ bool EventItem::hasNotifications() const {
 }
 
 bool EventItem::drain(MessageBuilder& message) {
-    if (drainQueue(message) && refresh_) {
+    if (!drainQueue(message)) {
+        queueDueMarkers();
+        return true;
+    }
+    if (refresh_) {
         drainRefresh(message);
     }
     do {
@@ -175,7 +204,8 @@ bool EventItem::drain(MessageBuilder& message) {
 
 bool EventItem::drainQueue(MessageBuilder& message) {
     for (; !queue_.empty(); queue_.pop_front()) {
-        if (!write(*queue_.front().event, message)) {
+        if (queue_.front().kind == Kind::Recovered ? !drainRecovered(message)
+                                                   : !write(*queue_.front().event, message)) {
             return false;
         }
         if (queue_.front().kind == Kind::Live) {
@@ -184,6 +214,17 @@ bool EventItem::drainQueue(MessageBuilder& message) {
             refresh_.reset();
         }
     }
+    return true;
+}
+
+bool EventItem::drainRecovered(MessageBuilder& message) {
+    auto& run = recovered_.front();
+    for (std::size_t written = 0; !run.empty(); run.pop_front(), --recoveredCount_) {
+        if (written++ == capacity_ || !write(*run.front(), message)) {
+            return false;
+        }
+    }
+    recovered_.pop_front();
     return true;
 }
 

@@ -13,7 +13,8 @@ namespace opcbridge::ua {
 /// A MonitoredItem for events.
 ///
 /// Its queue's size bounds the live events. Markers are never dropped, and a refresh waits beside
-/// the queue and is handed out as the client asks, so neither can overflow it.
+/// the queue and is handed out as the client asks, so neither can overflow it. Nor do the
+/// events that a bridge makes for all its alarms at once, when it loses or regains its source.
 class EventItem final : public MonitoredItem, private EventListener {
 public:
     struct Context {
@@ -42,10 +43,17 @@ public:
     [[nodiscard]] std::size_t capacity() const { return capacity_; }
 
 private:
-    enum class Kind : std::uint8_t { Live, Overflow, RefreshStart, RefreshEnd, RefreshRequired };
+    enum class Kind : std::uint8_t {
+        Live,
+        Recovered,
+        Overflow,
+        RefreshStart,
+        RefreshEnd,
+        RefreshRequired
+    };
 
     struct Entry {
-        EventPtr event;
+        EventPtr event;  ///< Null for Recovered, which stands for the next run in recovered_.
         Kind kind;
     };
 
@@ -56,15 +64,18 @@ private:
         bool hasAllSources = false;
     };
 
-    void onEvents(std::span<const EventPtr> events) override;
+    void onEvents(std::span<const EventPtr> events, stream::Origin origin) override;
     void onRefreshRequired(const EventPtr& event) override;
 
+    [[nodiscard]] bool accepts(const Event& event);
+    void queueRecovered(std::span<const EventPtr> events);
     void dropSurplus();
     void noteLoss(const std::deque<Entry>::iterator& place);
     void queueDueMarkers();
     [[nodiscard]] bool isRefreshRequiredDue() const;
     [[nodiscard]] bool isRefreshEndDue() const;
     bool drainQueue(MessageBuilder& message);
+    bool drainRecovered(MessageBuilder& message);
     void drainRefresh(MessageBuilder& message);
     bool write(const Event& event, MessageBuilder& message);
 
@@ -75,6 +86,8 @@ private:
     bool discardOldest_ = true;
     std::deque<Entry> queue_;
     std::size_t liveCount_ = 0;
+    std::deque<std::deque<EventPtr>> recovered_;
+    std::size_t recoveredCount_ = 0;
     std::shared_ptr<Refresh> refresh_;
     EventPtr refreshRequired_;  ///< Held back until the client can act on it.
 };

@@ -11,12 +11,13 @@ namespace opcbridge::ua {
 
 class Server::Services {
 public:
-    Services(ServerOptions settings, const base::Clock& clock)
+    Services(ServerOptions settings, const base::Clock& clock,
+             std::shared_ptr<stream::SiteStream> stream)
         : options_(std::move(settings)),
           loop_(std::make_shared<EventLoop>(clock)),
           library_(options_, *loop_),
           health_("server", "UA server", endpointUrlOf(options_), clock),
-          host_(loop_, applicationUriOf(options_)),
+          host_(loop_, applicationUriOf(options_), std::move(stream)),
           standard_(library_.raw(), host_.nodes()),
           eventTypes_(standard_, host_.nodes()),
           contexts_(host_, eventTypes_, health_),
@@ -31,7 +32,7 @@ public:
           subscriptions_(*loop_, sessions_),
           items_(host_.nodes(), attributes_, subscriptions_, contexts_),
           methods_(host_, subscriptions_) {
-        host_.nodes().serve(0, standard_);
+        standardNodes_ = host_.nodes().serve(0, standard_);
         sessions_.install(library_.config().accessControl);
         routeRequests();
         if (options_.identity) {
@@ -170,10 +171,12 @@ private:
     MethodService methods_;
     std::optional<CertificateAlarm> certificateAlarm_;
     std::map<const UA_DataType*, Handler> handlers_;
+    Registration standardNodes_;
 };
 
-Server::Server(ServerOptions options, const base::Clock& clock)
-    : services_(std::make_unique<Services>(std::move(options), clock)) {}
+Server::Server(ServerOptions options, const base::Clock& clock,
+               std::shared_ptr<stream::SiteStream> stream)
+    : services_(std::make_unique<Services>(std::move(options), clock, std::move(stream))) {}
 
 Server::~Server() = default;
 

@@ -24,10 +24,12 @@ struct ServerSnapshot {
     std::uint64_t queueCapacity = 0;
 };
 
-/// Our UA server. Build the bridges on host(), start it, stop it, destroy the bridges, destroy it.
+/// Our UA server. Bridges are built on host(), and destroyed before it.
 class Server {
 public:
-    explicit Server(ServerOptions options, const base::Clock& clock = base::systemClock());
+    /// Without a `stream` it has one of its own.
+    explicit Server(ServerOptions options, const base::Clock& clock = base::systemClock(),
+                    std::shared_ptr<stream::SiteStream> stream = nullptr);
     ~Server();
 
     Host& host();

@@ -94,7 +94,7 @@ protected:
     int refreshesRequired = 0;
 
 private:
-    void onEvents(std::span<const ua::EventPtr> events) override {
+    void onEvents(std::span<const ua::EventPtr> events, stream::Origin /*origin*/) override {
         std::transform(events.begin(), events.end(), std::back_inserter(received), nameOf);
     }
     void onRefreshRequired(const ua::EventPtr& /*event*/) override { ++refreshesRequired; }

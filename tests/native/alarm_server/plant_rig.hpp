@@ -52,7 +52,7 @@ public:
 /// The conditions' events, without those of the audit.
 class Recorder final : public ua::EventListener {
 public:
-    void onEvents(std::span<const ua::EventPtr> received) override {
+    void onEvents(std::span<const ua::EventPtr> received, stream::Origin /*origin*/) override {
         std::copy_if(received.begin(), received.end(), std::back_inserter(events),
                      [](const auto& event) { return event->type().isA(UA_NS0ID_CONDITIONTYPE); });
     }

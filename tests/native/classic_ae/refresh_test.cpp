@@ -1,6 +1,6 @@
-#include <future>
 #include <thread>
 
+#include "base/thread.hpp"
 #include "plant_fixture.hpp"
 
 namespace opcbridge::classic::ae {
@@ -89,7 +89,7 @@ TEST_F(Refresh, CanBeCancelledWhileTheBackendCollectsIt) {
     raise(pump, "a");
     heard();
     plant->faults().hang({"CollectRefresh"});
-    auto caller = std::async(std::launch::async, [&] { subscription->refresh(); });
+    base::Thread caller([&] { subscription->refresh(); });
     while (!plant->faults().calls().contains("CollectRefresh")) {
         std::this_thread::yield();
     }
@@ -97,7 +97,7 @@ TEST_F(Refresh, CanBeCancelledWhileTheBackendCollectsIt) {
     subscription->cancelRefresh();
     EXPECT_EQ(transcript(), (Texts{"R L ", "live"}));
     plant->faults().resume();
-    caller.get();
+    caller.join();
     EXPECT_EQ(transcript(), Texts{});
 }
 

@@ -13,7 +13,6 @@ using testing::ElementsAre;
 class EventItemTest : public testing::Test, EventCatalogue, ConditionSource {
 protected:
     EventItemTest() {
-        hub.addSource(*this, 3);
         Owned<UA_EventFilter> filter;
         auto& clause = allocate(filter->selectClauses, filter->selectClausesSize, 1)[0];
         clause.attributeId = UA_ATTRIBUTEID_VALUE;
@@ -32,7 +31,12 @@ protected:
         return event;
     }
 
-    void emit(const std::vector<EventPtr>& events) { hub.emit(server, events); }
+    void emit(const std::vector<EventPtr>& events, stream::Origin origin = stream::Origin::Live) {
+        for (const auto& event : events) {
+            publisher.publish(origin, {event});
+        }
+    }
+
     void startRefresh() {
         item.refresh(hub.marker(UA_NS0ID_REFRESHSTARTEVENTTYPE),
                      hub.marker(UA_NS0ID_REFRESHENDEVENTTYPE));
@@ -50,7 +54,10 @@ protected:
     base::ManualClock clock;
     const NodeId server{UA_NS0ID_SERVER};
     base::Health health{"server", "test", ""};
-    EventHub hub{clock};
+    std::shared_ptr<stream::SiteStream> site = std::make_shared<stream::SiteStream>();
+    stream::Publisher publisher{site, {"test", "test", true}, [](bool) {}};
+    EventHub hub{site, clock};
+    Registration source = hub.addSource(*this, 3);
     EventItem::Context context{hub, *this, health};
     Reply<std::vector<EventPtr>> answerRefresh;
     EventItem item{context, server, Language::English};
@@ -97,6 +104,22 @@ TEST_F(EventItemTest, AnOverflowKeepsTheMarkersAndAsksForARefreshAfterThisOne) {
         ElementsAre("Refresh started", "Events were lost because the queue was full", "flood"));
     EXPECT_THAT(std::span(messages).last(2), ElementsAre("Refresh ended", "Refresh required"));
     EXPECT_EQ(health.snapshot().lost, 50);
+}
+
+TEST_F(EventItemTest, TheEventsOfALostLinkPushNoOtherOut) {
+    emit({alarm(1, "before")});
+    emit(std::vector(250, alarm(2, "bad quality")), stream::Origin::Recovered);
+    emit({alarm(3, "after")});
+    std::vector<std::string> messages;
+    while (item.hasNotifications()) {
+        const auto more = publish();
+        EXPECT_LE(more.size(), 101);
+        messages.insert(messages.end(), more.begin(), more.end());
+    }
+    ASSERT_EQ(messages.size(), 252);
+    EXPECT_EQ(messages.front(), "before");
+    EXPECT_EQ(messages.back(), "after");
+    EXPECT_EQ(health.snapshot().lost, 0);
 }
 
 TEST_F(EventItemTest, AnEventThatFitsNoMessageIsToldAsLost) {
