@@ -1,10 +1,8 @@
 #pragma once
 
-#include <open62541/client.h>
-
+#include "base/executor.hpp"
 #include "ua/client/channel_plan.hpp"
-#include "ua/client/client.hpp"
-#include "ua/loop/event_loop.hpp"
+#include "ua/client/requests.hpp"
 
 namespace opcbridge::ua {
 
@@ -17,7 +15,13 @@ struct SessionTicket {
 /// A service's response, of any type.
 class Response {
 public:
-    Response(const UA_DataType& type, Status result);
+    Response(const UA_DataType& type, Status result)
+        : type_(&type), data_(UA_new(&type), [&type](void* data) { UA_delete(data, &type); }) {
+        if (data_ == nullptr) {
+            throw std::bad_alloc();
+        }
+        this->result() = result;
+    }
 
     [[nodiscard]] const UA_DataType& type() const { return *type_; }
     [[nodiscard]] void* data() const { return data_.get(); }
@@ -34,49 +38,49 @@ private:
 
 using ResponseHandler = std::function<void(const Response&)>;
 
+struct ChannelRequest {
+    const std::string& address;  ///< Where to connect.
+    const ChannelPlan& plan;
+    const ConnectionSettings& settings;
+    const std::string& sessionName;
+
+    /// A session to reactivate. A new one is made if the server does not know it.
+    const std::optional<SessionTicket>& ticket;
+};
+
 /// One connection, from the first packet to its end; it never reconnects. Its callbacks run as
-/// tasks of the loop, outside open62541, so they may do anything, even destroy it.
+/// tasks of the client's thread, so they may do anything, even destroy it.
 class Channel {
 public:
-    enum class Stage { Dialling, Greeting, Securing, Open, CreatingSession, LoggingIn, InSession };
+    enum class Stage { Connecting, Hello, Securing, Open, CreatingSession, LoggingIn, InSession };
 
     struct Events {
-        /// It is open, with its session if one was planned. One without may open twice.
-        base::Task ready;
+        base::Task ready;  ///< It is open, with its session if one was planned.
         std::function<void(Stage, Status)> ended;
     };
 
-    /// `address` is where to connect. With a ticket, that session is tried before a new one.
-    Channel(EventLoop& loop, const std::string& address, const ChannelPlan& plan,
-            const ClientOptions& options, const std::optional<SessionTicket>& ticket,
-            Events events);
+    explicit Channel(Events events) : events_(std::move(events)) {}
 
     /// Fails its requests with `noLink`, and leaves the session on the server.
-    ~Channel();
+    virtual ~Channel() = default;
     Channel(const Channel&) = delete;
     Channel& operator=(const Channel&) = delete;
 
     void setEvents(Events events) { events_ = std::move(events); }
-    [[nodiscard]] Stage stage() const { return stage_; }
-    [[nodiscard]] std::optional<SessionTicket> ticket() const;
+    [[nodiscard]] virtual Stage stage() const = 0;
+    [[nodiscard]] virtual std::optional<SessionTicket> ticket() const = 0;
 
-    void send(const void* request, const UA_DataType& requestType, const UA_DataType& responseType,
-              ResponseHandler handler);
+    /// `handler` is called once, and later. Without an answer the result is Bad_Timeout, or
+    /// `noLink` if the channel or the session has ended.
+    virtual void send(const void* request, const UA_DataType& requestType,
+                      const UA_DataType& responseType, ResponseHandler handler) = 0;
+
+protected:
+    /// A copy, since a callback may destroy the channel.
+    [[nodiscard]] Events events() const { return events_; }
 
 private:
-    static void onState(UA_Client* client, UA_SecureChannelState channel, UA_SessionState session,
-                        Status status) noexcept;
-    static void onResponse(UA_Client* client, void* pending, std::uint32_t requestId,
-                           void* response) noexcept;
-    void advanceTo(Stage stage);
-
-    EventLoop& loop_;
     Events events_;
-    std::unique_ptr<UA_Client, decltype(&UA_Client_delete)> client_;
-    Stage stage_ = Stage::Dialling;
-    int openings_ = 0;
-    bool ended_ = false;
-    base::Lifetime lifetime_;
 };
 
 }  // namespace opcbridge::ua

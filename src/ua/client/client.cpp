@@ -1,6 +1,5 @@
 #include "ua/client/client.hpp"
 
-#include "base/signal.hpp"
 #include "ua/client/client_parts.hpp"
 #include "ua/client/services.hpp"
 #include "ua/client/typed_node_id.hpp"
@@ -8,7 +7,7 @@
 namespace opcbridge::ua {
 namespace {
 
-constexpr base::Millis farewellPatience{1'000};
+constexpr base::Millis closeSessionTimeout{1'000};
 
 /// Posts `service(link, items, reply)`.
 template <typename Service, typename Item, typename Reply>
@@ -19,13 +18,6 @@ void postService(Link& link, Service service, std::vector<Item> items, Reply rep
         });
 }
 
-template <typename Result, typename Service, typename Item>
-std::vector<Result> awaitService(Link& link, Service service, std::vector<Item> items) {
-    return awaitResults<Result>(items.size(), [&](ResultsReply<Result> reply) {
-        postService(link, service, std::move(items), std::move(reply));
-    });
-}
-
 auto readWithin(double maxAgeMs) {
     return [maxAgeMs](Link& link, std::vector<NodeRead> items, ResultsReply<DataValue> reply) {
         readNodes(link, std::move(items), maxAgeMs, std::move(reply));
@@ -34,9 +26,9 @@ auto readWithin(double maxAgeMs) {
 
 }  // namespace
 
-Client::Parts::Parts(ClientOptions given, const base::Clock& clock)
+Client::Parts::Parts(ClientOptions given)
     : options(std::move(given)),
-      loop(clock),
+      transport(options.transport ? options.transport : makeTcpTransport()),
       link(context, [this](const LinkStatus& latest) { onLink(latest); }) {}
 
 void Client::Parts::onLink(const LinkStatus& latest) {
@@ -52,15 +44,17 @@ void Client::Parts::onLink(const LinkStatus& latest) {
     if (options.health) {
         latest.connected ? publisher.reportHealth() : options.health->faulted(latest.fault);
     }
-    changed.notify_all();
+    {
+        const std::lock_guard lock(mutex);
+        awaitingFirstAttempt.clear();
+    }
     publisher.onLink(latest);
     if (options.onLink) {
         options.onLink(latest);
     }
 }
 
-Client::Client(ClientOptions options, const base::Clock& clock)
-    : parts_(std::make_unique<Parts>(std::move(options), clock)) {}
+Client::Client(ClientOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {}
 
 Client::~Client() {
     stop();
@@ -68,33 +62,46 @@ Client::~Client() {
 
 void Client::start() {
     if (!std::exchange(parts_->running, true)) {
-        parts_->loop.post([this] { parts_->link.start(); });
-        parts_->loop.start();
+        executor().post([this] { parts_->link.start(); });
+        parts_->transport->start();
     }
 }
 
 void Client::stop() {
     if (std::exchange(parts_->running, false)) {
         auto closed = std::make_shared<base::Signal>();
-        parts_->loop.post(
+        executor().post(
             [this, closed] { parts_->link.closeSession([closed] { closed->raise(); }); });
-        closed->waitFor(farewellPatience);
-        base::runAndWait(parts_->loop, [this] {
+        waitFor(*closed, closeSessionTimeout);
+        runAndWait([this] {
             parts_->link.drop();
             parts_->publisher.onLink({});
         });
     }
-    parts_->loop.stop();
-    {
-        const std::lock_guard lock(parts_->mutex);
-        parts_->status.connected = false;
-        parts_->status.fault = {"the client has stopped", ""};
-    }
-    parts_->changed.notify_all();
+    parts_->transport->stop();
+    const std::lock_guard lock(parts_->mutex);
+    parts_->status.connected = false;
+    parts_->status.fault = {"the client has stopped", ""};
+    parts_->awaitingFirstAttempt.clear();
 }
 
 base::Executor& Client::executor() {
-    return parts_->loop;
+    return parts_->context.loop;
+}
+
+std::shared_ptr<base::Executor> Client::newWorker() {
+    return parts_->transport->newWorker();
+}
+
+bool Client::waitFor(base::Signal& signal, base::Millis longest) {
+    return parts_->transport->wait(signal, longest);
+}
+
+void Client::waitWhileHeld(const std::function<void(std::shared_ptr<void>)>& start) {
+    const auto released = std::make_shared<base::Signal>();
+    start(std::shared_ptr<void>(released.get(), [released](void*) { released->raise(); }));
+    while (!waitFor(*released, std::chrono::hours(1))) {
+    }
 }
 
 LinkStatus Client::status() const {
@@ -103,11 +110,19 @@ LinkStatus Client::status() const {
 }
 
 LinkStatus Client::awaitFirstAttempt() {
-    std::unique_lock lock(parts_->mutex);
-    const LinkStatus& status = parts_->status;
-    parts_->changed.wait(lock,
-                         [&status] { return status.connected || !status.fault.cause.empty(); });
-    return status;
+    const auto hasEnded = [](const LinkStatus& link) {
+        return link.connected || !link.fault.cause.empty();
+    };
+    if (LinkStatus link = status(); hasEnded(link)) {
+        return link;
+    }
+    waitWhileHeld([&](std::shared_ptr<void> held) {
+        const std::lock_guard lock(parts_->mutex);
+        if (!hasEnded(parts_->status)) {
+            parts_->awaitingFirstAttempt.push_back(std::move(held));
+        }
+    });
+    return status();
 }
 
 std::optional<NodeId> Client::parseNodeId(std::string_view text) {
@@ -140,23 +155,28 @@ void Client::call(std::vector<NodeCall> items, ResultsReply<CallOutcome> reply) 
 }
 
 std::vector<DataValue> Client::readAndWait(std::vector<NodeRead> items, double maxAgeMs) {
-    return awaitService<DataValue>(parts_->link, readWithin(maxAgeMs), std::move(items));
+    return awaitResults<DataValue>(
+        items.size(), [&](auto reply) { read(std::move(items), std::move(reply), maxAgeMs); });
 }
 
 std::vector<Status> Client::writeAndWait(std::vector<NodeWrite> items) {
-    return awaitService<Status>(parts_->link, writeNodes, std::move(items));
+    return awaitResults<Status>(items.size(),
+                                [&](auto reply) { write(std::move(items), std::move(reply)); });
 }
 
 std::vector<FoundReferences> Client::browseAndWait(std::vector<NodeBrowse> items) {
-    return awaitService<FoundReferences>(parts_->link, browseNodes, std::move(items));
+    return awaitResults<FoundReferences>(
+        items.size(), [&](auto reply) { browse(std::move(items), std::move(reply)); });
 }
 
 std::vector<FoundNode> Client::translateAndWait(std::vector<NodePath> items) {
-    return awaitService<FoundNode>(parts_->link, translatePaths, std::move(items));
+    return awaitResults<FoundNode>(
+        items.size(), [&](auto reply) { translate(std::move(items), std::move(reply)); });
 }
 
 std::vector<CallOutcome> Client::callAndWait(std::vector<NodeCall> items) {
-    return awaitService<CallOutcome>(parts_->link, callMethods, std::move(items));
+    return awaitResults<CallOutcome>(items.size(),
+                                     [&](auto reply) { call(std::move(items), std::move(reply)); });
 }
 
 }  // namespace opcbridge::ua

@@ -1,14 +1,18 @@
 #pragma once
 
+#include <future>
 #include <memory>
 
 #include "base/executor.hpp"
 #include "base/health.hpp"
+#include "base/signal.hpp"
 #include "ua/client/link_status.hpp"
 #include "ua/client/requests.hpp"
 #include "ua/client/settings.hpp"
 
 namespace opcbridge::ua {
+
+class Transport;
 
 struct ClientOptions {
     ConnectionSettings connection;
@@ -25,6 +29,9 @@ struct ClientOptions {
 
     /// Called on the client's thread when `connected`, `fault`, `server.state` or `epoch` changes.
     std::function<void(const LinkStatus&)> onLink;
+
+    /// A test's way to its scripted server. Without one, the client has threads and uses TCP.
+    std::shared_ptr<Transport> transport;
 };
 
 /// A session with one UA server, on a thread of its own. It connects and reconnects by itself.
@@ -34,7 +41,7 @@ struct ClientOptions {
 /// methods that wait are not for that thread.
 class Client {
 public:
-    explicit Client(ClientOptions options, const base::Clock& clock = base::systemClock());
+    explicit Client(ClientOptions options);
     ~Client();
     Client(const Client&) = delete;
     Client& operator=(const Client&) = delete;
@@ -47,6 +54,25 @@ public:
 
     /// The client's thread, on which its user may keep state and timers too.
     [[nodiscard]] base::Executor& executor();
+
+    /// Another thread, for work that waits for this client. Letting go of it waits for that work.
+    [[nodiscard]] std::shared_ptr<base::Executor> newWorker();
+
+    /// Waits for a signal that the client's thread or such a worker raises. Returns whether it
+    /// came.
+    bool waitFor(base::Signal& signal, base::Millis longest);
+
+    /// Runs `action` on the client's thread, and waits for its result or exception. Once the client
+    /// has stopped, it throws std::future_error.
+    template <typename Action>
+    auto runAndWait(Action action) {
+        auto task = std::make_shared<std::packaged_task<decltype(action())()>>(std::move(action));
+        auto result = task->get_future();
+        waitWhileHeld([&](std::shared_ptr<void> held) {
+            executor().post([task = std::move(task), held = std::move(held)] { (*task)(); });
+        });
+        return result.get();
+    }
 
     [[nodiscard]] LinkStatus status() const;
 
@@ -72,6 +98,13 @@ public:
 private:
     friend class ClientSubscription;
     struct Parts;
+
+    /// Calls `start`, and waits until every copy of what that was given is gone.
+    void waitWhileHeld(const std::function<void(std::shared_ptr<void>)>& start);
+
+    template <typename Result, typename Start>
+    std::vector<Result> awaitResults(std::size_t count, Start start);
+
     std::unique_ptr<Parts> parts_;
 };
 

@@ -1,45 +1,46 @@
 #pragma once
 
-#include <condition_variable>
-
 #include "ua/client/publisher.hpp"
 
 namespace opcbridge::ua {
 
 struct Client::Parts {
-    Parts(ClientOptions given, const base::Clock& clock);
+    explicit Parts(ClientOptions given);
 
     void onLink(const LinkStatus& latest);
 
     const ClientOptions options;
-    EventLoop loop;
-    base::Worker helper;
-    ClientContext context{loop, helper, options};
+    const std::shared_ptr<Transport> transport;
+    const std::shared_ptr<base::Executor> worker = transport->newWorker();
+    ClientContext context{*transport, transport->executor(), *worker, options};
     Link link;
     Publisher publisher{link};
     bool running = false;
 
     mutable std::mutex mutex;
-    std::condition_variable changed;
     LinkStatus status;
+    std::vector<std::shared_ptr<void>> awaitingFirstAttempt;
 };
 
 /// Calls `start` with a reply and waits for that. If the client stops first, all have `noLink`.
 template <typename Result, typename Start>
-std::vector<Result> awaitResults(std::size_t count, Start start) {
-    auto promise = std::make_shared<std::promise<std::vector<Result>>>();
-    auto future = promise->get_future();
-    start([promise = std::move(promise)](std::vector<Result> results) {
-        promise->set_value(std::move(results));
+std::vector<Result> Client::awaitResults(std::size_t count, Start start) {
+    std::optional<std::vector<Result>> results;
+    waitWhileHeld([&](std::shared_ptr<void> held) {
+        // Copies of a reply may outlast its call.
+        start([&results, held = std::make_shared<std::shared_ptr<void>>(std::move(held))](
+                  std::vector<Result> given) {
+            results = std::move(given);
+            held->reset();
+        });
     });
-    try {
-        return future.get();
-    } catch (const std::future_error&) {
-        if constexpr (std::is_same_v<Result, Status>) {
-            return std::vector<Result>(count, noLink);
-        } else {
-            return std::vector<Result>(count, Result{.status = noLink});
-        }
+    if (results) {
+        return std::move(*results);
+    }
+    if constexpr (std::is_same_v<Result, Status>) {
+        return std::vector<Result>(count, noLink);
+    } else {
+        return std::vector<Result>(count, Result{.status = noLink});
     }
 }
 

@@ -1,13 +1,12 @@
 #include "ua/client/dialer.hpp"
 
 #include "ua/client/faults.hpp"
-#include "ua/client/resolve.hpp"
 
 namespace opcbridge::ua {
 
 void ClientContext::offload(const base::Lifetime& lifetime, base::Task work, base::Task done,
                             std::function<void(base::Fault)> failed) const {
-    helper.post([&executor = loop, work = std::move(work),
+    worker.post([&executor = loop, work = std::move(work),
                  done = base::Task(lifetime.guard(std::move(done))),
                  failed = lifetime.guard(std::move(failed))] {
         try {
@@ -30,11 +29,12 @@ Dialer::Dialer(const ClientContext& context, std::string url, std::optional<Sess
       failed_(std::move(failed)),
       deadline_(context.loop) {
     auto found = std::make_shared<std::vector<std::string>>();
-    offload([found, url = url_] { *found = resolveEndpoint(url); },
-            [this, found] {
-                addresses_ = std::move(*found);
-                discover();
-            });
+    offload(
+        [found, &transport = context.transport, url = url_] { *found = transport.resolve(url); },
+        [this, found] {
+            addresses_ = std::move(*found);
+            discover();
+        });
 }
 
 void Dialer::discover() {
@@ -87,9 +87,9 @@ void Dialer::open(base::Task ready) {
     deadline_.start(context_.options.connection.timeout,
                     [this] { onEnded(channel_->stage(), UA_STATUSCODE_BADTIMEOUT); });
     try {
-        channel_ = std::make_unique<Channel>(
-            context_.loop, addresses_.front(), plan_, context_.options,
-            plan_.login ? ticket_ : std::nullopt,
+        channel_ = context_.transport.open(
+            {addresses_.front(), plan_, context_.options.connection, context_.options.name,
+             plan_.login ? ticket_ : std::nullopt},
             Channel::Events{std::move(ready),
                             [this](auto stage, Status status) { onEnded(stage, status); }});
     } catch (const std::exception& failure) {
@@ -101,7 +101,7 @@ void Dialer::onEnded(Channel::Stage stage, Status status) {
     const bool loginRefused = stage == Channel::Stage::LoggingIn &&
                               status != UA_STATUSCODE_BADTIMEOUT &&
                               status != UA_STATUSCODE_BADSECURECHANNELCLOSED;
-    if (stage == Channel::Stage::Dialling && !plan_.login && addresses_.size() > 1) {
+    if (stage == Channel::Stage::Connecting && !plan_.login && addresses_.size() > 1) {
         addresses_.erase(addresses_.begin());
         discover();
     } else if (loginRefused && ticket_) {

@@ -1,17 +1,18 @@
 #pragma once
 
-#include "base/worker.hpp"
-#include "ua/client/channel.hpp"
+#include "ua/client/client.hpp"
+#include "ua/client/transport.hpp"
 
 namespace opcbridge::ua {
 
 /// What the pieces of one client share. All of them live on the loop's thread.
 struct ClientContext {
-    EventLoop& loop;
-    base::Worker& helper;
+    Transport& transport;
+    base::Executor& loop;
+    base::Executor& worker;
     const ClientOptions& options;
 
-    /// Runs `work`, which may block, on the helper's thread. Back on the loop, calls `done`, or
+    /// Runs `work`, which may block, on the worker's thread. Back on the loop, calls `done`, or
     /// `failed` if it threw, unless `lifetime` has ended.
     void offload(const base::Lifetime& lifetime, base::Task work, base::Task done,
                  std::function<void(base::Fault)> failed) const;

@@ -61,7 +61,7 @@ std::optional<base::Fault> explainStatus(Status status, const ConnectionSettings
 base::Fault explainEnd(Channel::Stage stage, Status status, bool secured,
                        const ConnectionSettings& settings) {
     using Stage = Channel::Stage;
-    if (stage == Stage::Dialling) {
+    if (stage == Stage::Connecting) {
         return status == UA_STATUSCODE_BADTIMEOUT
                    ? base::Fault{"the host does not answer",
                                  "Check that it is on, and that no firewall blocks the port."}
@@ -85,7 +85,7 @@ base::Fault explainEnd(Channel::Stage stage, Status status, bool secured,
         (hungUp || status == UA_STATUSCODE_BADDECODINGERROR)) {
         return refusedCertificate("it refused the secure channel");
     }
-    if (stage == Stage::Greeting) {
+    if (stage == Stage::Hello) {
         return {"what listens at that address does not answer as a UA server", "Check the port."};
     }
     return {hungUp ? "the server closed the connection"

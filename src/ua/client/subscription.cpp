@@ -29,7 +29,7 @@ void ClientSubscription::monitor(std::vector<ItemRequest> items, ResultsReply<It
 }
 
 std::vector<ItemOutcome> ClientSubscription::monitorAndWait(std::vector<ItemRequest> items) {
-    return awaitResults<ItemOutcome>(items.size(), [&](ResultsReply<ItemOutcome> reply) {
+    return client_.awaitResults<ItemOutcome>(items.size(), [&](ResultsReply<ItemOutcome> reply) {
         monitor(std::move(items), std::move(reply));
     });
 }

@@ -1,1 +1,1 @@
-add_suite(USES ua_client)
+add_suite(USES scripted_ua)

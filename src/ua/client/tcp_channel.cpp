@@ -1,4 +1,4 @@
-#include "ua/client/channel.hpp"
+#include "ua/client/tcp_channel.hpp"
 
 #include <cstring>
 
@@ -34,8 +34,8 @@ void complete(std::unique_ptr<PendingRequest> pending) {
 std::optional<Channel::Stage> stageOf(UA_SecureChannelState channel, UA_SessionState session) {
     using Stage = Channel::Stage;
     switch (channel) {
-        case UA_SECURECHANNELSTATE_CONNECTING: return Stage::Dialling;
-        case UA_SECURECHANNELSTATE_HEL_SENT: return Stage::Greeting;
+        case UA_SECURECHANNELSTATE_CONNECTING: return Stage::Connecting;
+        case UA_SECURECHANNELSTATE_HEL_SENT: return Stage::Hello;
         case UA_SECURECHANNELSTATE_OPN_SENT: return Stage::Securing;
         case UA_SECURECHANNELSTATE_OPEN: break;
         default: return std::nullopt;
@@ -63,23 +63,13 @@ UA_Client* newClient(const EventLoop& loop) {
 
 }  // namespace
 
-Response::Response(const UA_DataType& type, Status result)
-    : type_(&type), data_(UA_new(&type), [&type](void* data) { UA_delete(data, &type); }) {
-    if (data_ == nullptr) {
-        throw std::bad_alloc();
-    }
-    this->result() = result;
-}
-
-Channel::Channel(EventLoop& loop, const std::string& address, const ChannelPlan& plan,
-                 const ClientOptions& options, const std::optional<SessionTicket>& ticket,
-                 Events events)
-    : loop_(loop), events_(std::move(events)), client_(newClient(loop), UA_Client_delete) {
+TcpChannel::TcpChannel(EventLoop& loop, const ChannelRequest& request, Events events)
+    : Channel(std::move(events)), loop_(loop), client_(newClient(loop), UA_Client_delete) {
     UA_ClientConfig& config = *UA_Client_getConfig(client_.get());
-    applyPlan(config, plan, options.connection);
-    config.endpointUrl = copyText(address);
-    config.sessionName = copyText(options.name);
-    if (ticket) {
+    applyPlan(config, request.plan, request.settings);
+    config.endpointUrl = copyText(request.address);
+    config.sessionName = copyText(request.sessionName);
+    if (const auto& ticket = request.ticket) {
         // Without a channel this fails, but leaves the session to be activated once there is one.
         UA_Client_activateSessionAsync(client_.get(), ticket->token.raw(), *ticket->nonce);
     }
@@ -88,7 +78,7 @@ Channel::Channel(EventLoop& loop, const std::string& address, const ChannelPlan&
     __UA_Client_connect(client_.get(), true);
 }
 
-Channel::~Channel() {
+TcpChannel::~TcpChannel() {
     UA_Client_getConfig(client_.get())->stateCallback = nullptr;
     UA_Client_disconnectSecureChannelAsync(client_.get());
     for (auto state = UA_SECURECHANNELSTATE_CLOSING; state != UA_SECURECHANNELSTATE_CLOSED;) {
@@ -97,7 +87,7 @@ Channel::~Channel() {
     }
 }
 
-std::optional<SessionTicket> Channel::ticket() const {
+std::optional<SessionTicket> TcpChannel::ticket() const {
     Owned<UA_NodeId> token;
     Owned<UA_ByteString> nonce;
     if (isBad(UA_Client_getSessionAuthenticationToken(client_.get(), &*token, &*nonce))) {
@@ -106,8 +96,8 @@ std::optional<SessionTicket> Channel::ticket() const {
     return SessionTicket{NodeId(std::move(token)), std::move(nonce)};
 }
 
-void Channel::send(const void* request, const UA_DataType& requestType,
-                   const UA_DataType& responseType, ResponseHandler handler) {
+void TcpChannel::send(const void* request, const UA_DataType& requestType,
+                      const UA_DataType& responseType, ResponseHandler handler) {
     auto pending = std::make_unique<PendingRequest>(
         PendingRequest{loop_, Response(responseType, noLink), std::move(handler)});
     if (!ended_) {
@@ -123,8 +113,8 @@ void Channel::send(const void* request, const UA_DataType& requestType,
     complete(std::move(pending));
 }
 
-void Channel::onResponse(UA_Client* /*client*/, void* pending, std::uint32_t /*requestId*/,
-                         void* response) noexcept {
+void TcpChannel::onResponse(UA_Client* /*client*/, void* pending, std::uint32_t /*requestId*/,
+                            void* response) noexcept {
     std::unique_ptr<PendingRequest> request(static_cast<PendingRequest*>(pending));
     const std::size_t size = request->response.type().memSize;
     std::memcpy(request->response.data(), response, size);
@@ -132,25 +122,23 @@ void Channel::onResponse(UA_Client* /*client*/, void* pending, std::uint32_t /*r
     complete(std::move(request));
 }
 
-void Channel::onState(UA_Client* client, UA_SecureChannelState channel, UA_SessionState session,
-                      Status status) noexcept {
-    Channel& self = *static_cast<Channel*>(UA_Client_getContext(client));
+void TcpChannel::onState(UA_Client* client, UA_SecureChannelState channel, UA_SessionState session,
+                         Status status) noexcept {
+    auto& self = *static_cast<TcpChannel*>(UA_Client_getContext(client));
     if (self.ended_) {
         return;
     }
     const auto stage = stageOf(channel, session);
     if (status != UA_STATUSCODE_GOOD || (self.stage_ == Stage::InSession && stage != self.stage_)) {
         self.ended_ = true;
-        self.loop_.post(self.lifetime_.guard([&self, status] {
-            const auto ended = self.events_.ended;
-            ended(self.stage_, status);
-        }));
+        self.loop_.post(
+            self.lifetime_.guard([&self, status] { self.events().ended(self.stage_, status); }));
     } else if (stage && stage != self.stage_) {
         self.advanceTo(*stage);
     }
 }
 
-void Channel::advanceTo(Stage stage) {
+void TcpChannel::advanceTo(Stage stage) {
     UA_ClientConfig& config = *UA_Client_getConfig(client_.get());
     const bool opened = stage >= Stage::Open && stage_ < Stage::Open;
     openings_ += opened ? 1 : 0;
@@ -159,10 +147,7 @@ void Channel::advanceTo(Stage stage) {
     config.noReconnect = !(opened && openings_ == 1);
     config.noNewSession = stage == Stage::InSession;
     if (config.noSession ? opened : stage == Stage::InSession) {
-        loop_.post(lifetime_.guard([this] {
-            const auto ready = events_.ready;
-            ready();
-        }));
+        loop_.post(lifetime_.guard([this] { events().ready(); }));
     }
 }
 
