@@ -1,17 +1,41 @@
 #include "sim/faults.hpp"
 
+#include "classic/client/job.hpp"
+
 namespace opcbridge::sim {
 
-void Faults::admitCallback(std::string_view method) {
+void Faults::hold(std::string_view method, const std::function<void()>& work) {
     std::unique_lock lock(mutex_);
     ++calls_[std::string(method)];
+    const bool takesTurns = habits_.has(Habit::OneThread);
+    const std::uint64_t turn = takesTurns ? turnsGiven_++ : 0;
     resumed_.wait(lock, [&] {
-        return !hanging_ || (!hungMethods_.empty() && !hungMethods_.contains(method));
+        return (!takesTurns || turn == turnsEnded_) &&
+               (!hanging_ || (!hungMethods_.empty() && !hungMethods_.contains(method)));
     });
+    if (work) {
+        lock.unlock();
+        work();
+        lock.lock();
+    }
+    if (takesTurns) {
+        ++turnsEnded_;
+        resumed_.notify_all();
+    }
 }
 
-void Faults::admit(std::string_view method) {
-    admitCallback(method);
+void Faults::admitCallback(std::string_view method) {
+    hold(method, {});
+}
+
+void Faults::admit(std::string_view method, const std::function<void()>& work) {
+    if (const std::uint32_t every = habits_.amount(Habit::Busy); every != 0) {
+        const std::lock_guard lock(mutex_);
+        if (++admitted_ % every == 0) {
+            throw classic::Error(classic::retryLater);
+        }
+    }
+    hold(method, work);
     const std::lock_guard lock(mutex_);
     for (const auto name : {std::string_view(), method}) {
         if (const auto failure = failures_.find(name); failure != failures_.end()) {

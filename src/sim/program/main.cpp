@@ -36,6 +36,7 @@ OptionList allOptions() {
         {"/UnregServer", "remove that registration"},
         {"--quiet", "change nothing by itself"},
         {"--script", "take JSON commands on standard input, for one server"},
+        {"--habit NAME[=N]", "behave as some servers in the field do; may be repeated"},
         {"--help", "show this"}};
     for (const auto& kind : kinds()) {
         options.emplace_back(kind.flag + " PROGID",
@@ -49,6 +50,15 @@ void printUsage() {
     std::puts("A simulated plant as OPC Classic servers.\n\nUsage: opcbridge-sim [OPTION...]\n");
     for (const auto& [name, help] : allOptions()) {
         std::puts(base::format("  {:24}{}", name, help).c_str());
+    }
+    std::puts("\nHabits:");
+    for (const HabitInfo& info : allHabits()) {
+        const auto name = info.amount == 0 ? std::string(info.name)
+                                           : base::format("{}[={}]", info.name, info.amount);
+        const auto* const kind = info.of == HabitOf::Both         ? ""
+                                 : info.of == HabitOf::DataAccess ? "DA: "
+                                                                  : "A&E: ";
+        std::puts(base::format("  {:24}{}{}", name, kind, info.help).c_str());
     }
 }
 
@@ -73,10 +83,17 @@ Options parseOptions(const std::vector<std::string>& words) {
             if (++word == words.end() || word->empty()) {
                 throw std::invalid_argument("a value is missing: " + match->first);
             }
-            value = *word;
+            value = match->first.starts_with("--habit") && !value.empty() ? value + "," + *word
+                                                                          : *word;
         }
     }
     return options;
+}
+
+std::vector<std::string_view> habitsIn(const Options& options) {
+    const auto given = options.find("--habit");
+    return given == options.end() ? std::vector<std::string_view>{}
+                                  : base::split(given->second, ',');
 }
 
 struct Chosen {
@@ -101,18 +118,32 @@ std::vector<Chosen> choose(const Options& options) {
     if (options.contains("--script") && chosen.size() != 1) {
         throw std::invalid_argument("--script needs one server; name it with --ae or --da");
     }
+    for (const auto text : habitsIn(options)) {
+        const HabitInfo& habit = findHabit(text);
+        if (named && std::none_of(chosen.begin(), chosen.end(), [&](const Chosen& each) {
+                return suits(habit, each.kind->protocol);
+            }) && !options.contains("/embedding")) {
+            throw std::invalid_argument(
+                base::format("{} is a habit of the other kind of server", text));
+        }
+    }
     return chosen;
 }
 
-/// Each class gets a process of its own.
+/// Each class gets a process of its own, unless the habit says otherwise.
 std::string launchArguments(const Chosen& chosen, Options options) {
-    for (const auto& kind : kinds()) {
-        options.erase(kind.flag);
+    const auto habits = habitsIn(options);
+    if (std::find(habits.begin(), habits.end(), "one-program") == habits.end()) {
+        for (const auto& kind : kinds()) {
+            options.erase(kind.flag);
+        }
+        options[chosen.kind->flag] = chosen.entry.progId;
     }
-    auto arguments = chosen.kind->flag + " " + chosen.entry.progId;
+    std::string arguments;
     for (const auto& [name, value] : options) {
         if (name.starts_with("--") && name != "--script") {
-            arguments += " " + name + (value.empty() ? "" : " " + com::quoteArgument(value));
+            arguments += (arguments.empty() ? "" : " ") + name +
+                         (value.empty() ? "" : " " + com::quoteArgument(value));
         }
     }
     return arguments;
@@ -138,6 +169,9 @@ void serve(const std::vector<Chosen>& chosen, const Options& options) {
             return;
         }
         simulation = kind->make(options).release();
+        for (const auto text : habitsIn(options)) {
+            simulation->faults().habits().add(text);
+        }
         served.emplace_back(entry.clsid, simulation->factory());
         names.emplace_back(entry);
         if (!options.contains("--quiet")) {
@@ -149,8 +183,8 @@ void serve(const std::vector<Chosen>& chosen, const Options& options) {
         }
     }
     if (options.contains("--script")) {
-        base::startDetached([simulation, &served] {
-            runScript(*simulation, served.front());
+        base::startDetached([protocol = chosen[0].kind->protocol, simulation, &served] {
+            runScript(protocol, *simulation, served.front());
             stopSignal().raise();
         });
     }

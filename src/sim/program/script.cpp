@@ -27,8 +27,36 @@ std::set<std::string, std::less<>> methodsOf(const Json& request) {
     return request.value("methods", std::set<std::string, std::less<>>{});
 }
 
-Commands sharedCommands(Faults& faults, const com::ServedClass& served) {
+Json listHabits(classic::Protocol protocol, const Habits& habits) {
+    auto list = Json::array();
+    for (const HabitInfo& info : allHabits()) {
+        if (suits(info, protocol)) {
+            list.push_back(
+                {{"name", info.name}, {"help", info.help}, {"on", habits.has(info.habit)}});
+        }
+    }
+    return list;
+}
+
+void changeHabit(classic::Protocol protocol, Habits& habits, const Json& request) {
+    const std::string text = request.at("name");
+    const HabitInfo& info = findHabit(text);
+    if (!suits(info, protocol)) {
+        throw std::invalid_argument(text + " is a habit of the other kind of server");
+    }
+    request.value("on", true) ? habits.add(text) : habits.remove(info.habit);
+}
+
+Commands sharedCommands(classic::Protocol protocol, Faults& faults,
+                        const com::ServedClass& served) {
     return {
+        {"habits",
+         [&faults, protocol](const Json&) { return listHabits(protocol, faults.habits()); }},
+        {"habit",
+         [&faults, protocol](const Json& request) {
+             changeHabit(protocol, faults.habits(), request);
+             return Json();
+         }},
         {"hang",
          [&](const Json& request) {
              faults.hang(methodsOf(request));
@@ -108,9 +136,14 @@ classic::Value toValue(const Json& json) {
     return json.is_string() ? classic::Value(json.get<std::string>()) : classic::Value();
 }
 
-void runScript(Simulation& simulation, const com::ServedClass& served) {
+bool suits(const HabitInfo& habit, classic::Protocol protocol) {
+    return habit.of == HabitOf::Both ||
+           (habit.of == HabitOf::DataAccess) == (protocol == classic::Protocol::DataAccess);
+}
+
+void runScript(classic::Protocol protocol, Simulation& simulation, const com::ServedClass& served) {
     auto commands = simulation.commands();
-    commands.merge(sharedCommands(simulation.faults(), served));
+    commands.merge(sharedCommands(protocol, simulation.faults(), served));
     for (std::string line; readLine(line);) {
         try {
             const auto request = Json::parse(line);

@@ -40,7 +40,7 @@ public:
     virtual void play(std::uint64_t step) = 0;
     [[nodiscard]] virtual base::Millis period() const = 0;
 
-    /// The program adds those that all share: hang, resume, fail, recover, calls, clients, exit.
+    /// The program adds those that all share, such as hang, fail, habit and exit.
     virtual Commands commands() = 0;
     virtual Faults& faults() = 0;
 };
@@ -64,7 +64,9 @@ bool addSimulation(SimulationKind kind);
 /// {"vt": 18, "value": 7} it is converted to that VARTYPE.
 classic::Value toValue(const Json& json);
 
+bool suits(const HabitInfo& habit, classic::Protocol protocol);
+
 /// Answers each line of standard input with a line of standard output, until "exit" or its end.
-void runScript(Simulation& simulation, const com::ServedClass& served);
+void runScript(classic::Protocol protocol, Simulation& simulation, const com::ServedClass& served);
 
 }  // namespace opcbridge::sim
