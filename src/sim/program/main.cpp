@@ -83,8 +83,8 @@ Options parseOptions(const std::vector<std::string>& words) {
             if (++word == words.end() || word->empty()) {
                 throw std::invalid_argument("a value is missing: " + match->first);
             }
-            value = match->first.starts_with("--habit") && !value.empty() ? value + "," + *word
-                                                                          : *word;
+            value =
+                match->first.starts_with("--habit") && !value.empty() ? value + "," + *word : *word;
         }
     }
     return options;
@@ -120,9 +120,10 @@ std::vector<Chosen> choose(const Options& options) {
     }
     for (const auto text : habitsIn(options)) {
         const HabitInfo& habit = findHabit(text);
-        if (named && std::none_of(chosen.begin(), chosen.end(), [&](const Chosen& each) {
-                return suits(habit, each.kind->protocol);
-            }) && !options.contains("/embedding")) {
+        if (named &&
+            std::none_of(chosen.begin(), chosen.end(),
+                         [&](const Chosen& each) { return suits(habit, each.kind->protocol); }) &&
+            !options.contains("/embedding")) {
             throw std::invalid_argument(
                 base::format("{} is a habit of the other kind of server", text));
         }

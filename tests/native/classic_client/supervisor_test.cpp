@@ -245,8 +245,9 @@ TEST_F(Supervising, AllowsForALongCallOfAnotherConnectionToTheSameProgram) {
 TEST_F(Supervising, RepeatsCallsThatArePutOff) {
     start();
     plant->faults.fail(retryLater, {"Browse", "GetStatus"});
-    until([&, before = plant->calls("GetStatus")] { return plant->calls("GetStatus") > before + 1; },
-          true);
+    until(
+        [&, before = plant->calls("GetStatus")] { return plant->calls("GetStatus") > before + 1; },
+        true);
     home->advance(20s);
     client->call(Lanes::Slow, "Browse");
     until([&] { return plant->calls("Browse") > 1; });
