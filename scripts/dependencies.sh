@@ -24,15 +24,18 @@ build_mbedtls() {
 }
 
 build_open62541() {
-    local source mbedtls flags=
+    local source mbedtls flags='' conditions=OFF
     source=$(source_tree open62541)
     mbedtls=$(library_prefix "$1" mbedtls)
     # Windows' select() otherwise watches 64 sockets and ignores the rest.
     [[ $1 == linux ]] || flags=-DFD_SETSIZE=1024
+    # The stock server of the tests needs conditions.
+    [[ $1 != linux ]] || conditions=ON
     cmake_install "$1" "$source" "$2" -DCMAKE_C_FLAGS="$flags" -DUA_NAMESPACE_ZERO=FULL \
         -DUA_NODESET_DIR="$source/nodeset" -DUA_ENABLE_ENCRYPTION=MBEDTLS -DUA_ENABLE_PUBSUB=OFF \
         -DUA_ENABLE_PUBSUB_INFORMATIONMODEL=OFF -DUA_ENABLE_DISCOVERY=OFF -DUA_FORCE_WERROR=OFF \
         -DUA_ENABLE_DIAGNOSTICS=OFF -DUA_LOGLEVEL=300 -DCMAKE_INTERPROCEDURAL_OPTIMIZATION=OFF \
+        -DUA_ENABLE_SUBSCRIPTIONS_ALARMS_CONDITIONS="$conditions" \
         -DCMAKE_PROJECT_INCLUDE="$ROOT/cmake/open62541-namespace-zero.cmake" \
         -DMBEDTLS_INCLUDE_DIRS="$mbedtls/include" -DMBEDTLS_LIBRARY="$mbedtls/lib/libmbedtls.a" \
         -DMBEDX509_LIBRARY="$mbedtls/lib/libmbedx509.a" \
