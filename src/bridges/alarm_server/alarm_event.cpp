@@ -79,6 +79,10 @@ FieldValue AlarmEvent::field(Field field, ua::Language language) const {
                                                       : FieldValue{};
 }
 
+ua::NodeId AlarmEvent::nodeOf(std::string_view path) const {
+    return memberAt(definition_, path) != nullptr ? memberId(alarm_->id, path) : ua::NodeId();
+}
+
 FieldValue AlarmEvent::conditionField(Field field, ua::Language language) const {
     static const alarms::Comment none;
     const alarms::Comment& comment = state_.comment ? *state_.comment : none;

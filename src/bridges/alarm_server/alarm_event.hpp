@@ -13,6 +13,7 @@ public:
 
     [[nodiscard]] const ua::EventType& type() const override;
     [[nodiscard]] ua::FieldValue field(ua::Field field, ua::Language language) const override;
+    [[nodiscard]] ua::NodeId nodeOf(std::string_view path) const override;
 
 private:
     [[nodiscard]] ua::FieldValue conditionField(ua::Field field, ua::Language language) const;

@@ -47,6 +47,9 @@ public:
 
     /// By its index in type().allProperties().
     [[nodiscard]] virtual FieldValue property(std::size_t /*index*/) const { return {}; }
+
+    /// The node of its condition's member at that path, such as "ShelvingState", if there is one.
+    [[nodiscard]] virtual NodeId nodeOf(std::string_view /*path*/) const { return {}; }
 };
 
 using EventPtr = std::shared_ptr<const Event>;

@@ -7,7 +7,7 @@
 namespace opcbridge::ua {
 namespace {
 
-std::optional<Field> standardFieldAt(const std::vector<QualifiedName>& path) {
+std::optional<std::string> standardPathOf(const std::vector<QualifiedName>& path) {
     std::vector<std::string_view> names;
     for (const auto& step : path) {
         if (step.ns != 0 || step.name.find('/') != std::string::npos) {
@@ -15,7 +15,7 @@ std::optional<Field> standardFieldAt(const std::vector<QualifiedName>& path) {
         }
         names.emplace_back(step.name);
     }
-    return fieldAt(base::join(names, "/"));
+    return base::join(names, "/");
 }
 
 }  // namespace
@@ -35,11 +35,12 @@ EventOperand::EventOperand(const UA_SimpleAttributeOperand& operand)
         range_ = IndexRange::parse(viewOf(operand.indexRange));
         status_ = range_ ? status_ : UA_STATUSCODE_BADINDEXRANGEINVALID;
     }
-    // Events have no nodes, so there is no attribute but a field's value and the condition's
-    // NodeId.
-    const bool wantsValue = operand.attributeId == UA_ATTRIBUTEID_VALUE && !path_.empty();
-    if (wantsValue || (operand.attributeId == UA_ATTRIBUTEID_NODEID && path_.empty())) {
-        field_ = standardFieldAt(path_);
+    // An event has values, and knows the nodes of its condition, on which clients call methods.
+    const auto text = standardPathOf(path_);
+    if (operand.attributeId == UA_ATTRIBUTEID_NODEID && !path_.empty() && text) {
+        member_ = text;
+    } else if (operand.attributeId == (path_.empty() ? UA_ATTRIBUTEID_NODEID : UA_ATTRIBUTEID_VALUE)) {
+        field_ = text ? fieldAt(*text) : std::nullopt;
     } else {
         status_ = UA_STATUSCODE_BADATTRIBUTEIDINVALID;
     }
@@ -48,6 +49,9 @@ EventOperand::EventOperand(const UA_SimpleAttributeOperand& operand)
 EventOperand::Place EventOperand::placeIn(const EventType& type) const {
     if (isBad(status_) || !type.isA(typeId_)) {
         return {};
+    }
+    if (member_) {
+        return {Place::Kind::Node};
     }
     if (field_) {
         return {*field_ == Field::EventType ? Place::Kind::Type : Place::Kind::Field,
@@ -71,6 +75,12 @@ FieldValue EventOperand::read(const Event& event, Place place, Language language
             value = event.field(static_cast<Field>(place.index), language);
             break;
         case Place::Kind::Property: value = event.property(place.index); break;
+        case Place::Kind::Node: {
+            const NodeId node = event.nodeOf(*member_);
+            scratch = node.isNull() ? Variant() : Variant(node);
+            value = &scratch;
+            break;
+        }
     }
     if (range_) {
         scratch = range_->cut(toVariant(value)).value_or(Variant());

@@ -10,7 +10,7 @@ class EventOperand {
 public:
     /// Where the field is in the events of a given type.
     struct Place {
-        enum class Kind : std::uint8_t { Nowhere, Type, Field, Property };
+        enum class Kind : std::uint8_t { Nowhere, Type, Field, Property, Node };
         Kind kind = Kind::Nowhere;
         std::uint32_t index = 0;
     };
@@ -32,6 +32,7 @@ private:
     NodeId typeId_;
     std::vector<QualifiedName> path_;
     std::optional<Field> field_;
+    std::optional<std::string> member_;  ///< The path, if it is that member's NodeId that is wanted.
     std::optional<IndexRange> range_;
     Status status_ = UA_STATUSCODE_GOOD;
 };

@@ -29,6 +29,7 @@ struct NodeInfo {
     std::int32_t valueRank = UA_VALUERANK_SCALAR;
     bool readable = true;
     bool writable = false;
+    bool writesStatusAndTime = false;  ///< Along with a value, if it is writable.
     double minimumSamplingInterval = 0;
     std::optional<UA_Range> euRange;  ///< What a percent deadband refers to.
 };
