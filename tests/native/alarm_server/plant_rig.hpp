@@ -73,6 +73,7 @@ public:
     }
 
     ~PlantRig() {
+        server.reset();
         database.reset();
         std::filesystem::remove_all(folder_);
     }
@@ -80,8 +81,8 @@ public:
     /// As after a kill: what the disk has not yet written is gone.
     void restart(const std::string& newCsv = {}) {
         csv_ = newCsv.empty() ? csv_ : newCsv;
-        seen.events.clear();
         server.reset();
+        seen.events.clear();
         host.reset();
         executor = std::make_shared<base::ManualExecutor>(clock);
         disk.emplace(clock);
