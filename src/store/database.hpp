@@ -36,9 +36,12 @@ class Database {
 public:
     using Action = std::function<void(const Transaction&)>;
 
+    static constexpr std::int64_t formatVersion = 1;
+
     /// Creates the file if there is none. One that is damaged, newer or not ours is refused and
-    /// left as it is.
-    explicit Database(const std::filesystem::path& file);
+    /// left as it is. A write-ahead log that belongs to another file is set aside.
+    explicit Database(std::filesystem::path file);
+    ~Database();
 
     /// Brings one part's tables up to date by running those of `steps` that this file has not seen.
     /// Each is SQL, and a released step never changes: append another.
@@ -57,9 +60,14 @@ private:
     static Connection open(const std::filesystem::path& file, int flags);
     static void create(const std::filesystem::path& file);
     void transact(std::string_view begin, const Action& action);
+    void checkpointOnClose(bool enabled);
+    void finishStamp();
 
+    std::filesystem::path file_;
     std::mutex mutex_;
     Connection connection_;
+    bool isStamped_ = false;
+    bool hasFailed_ = false;  ///< Whether an action has thrown since the last change.
 };
 
 }  // namespace opcbridge::store
