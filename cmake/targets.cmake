@@ -93,13 +93,8 @@ function(add_suite)
     set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
-# add_feature(NAME USES targets...): a folder of src/app. Its objects go straight into opcbridge, so
-# the parts and commands that it registers need no list.
-function(add_feature name)
-    cmake_parse_arguments(PARSE_ARGV 1 feature "" "" "USES")
-    folder_sources(sources)
-    add_library(${name} OBJECT ${sources})
-    expose_headers(${name})
-    target_link_libraries(${name} PUBLIC app_core ${feature_USES} PRIVATE warnings)
-    target_link_libraries(opcbridge PRIVATE ${name})
+# For code that reads a file or a command line, where compile time matters more than speed.
+function(runs_once target)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
 endfunction()

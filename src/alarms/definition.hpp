@@ -2,12 +2,12 @@
 
 #include <array>
 #include <cstdint>
-#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "alarms/shared.hpp"
 #include "base/time.hpp"
 
 namespace opcbridge::alarms {
@@ -51,6 +51,8 @@ struct Literal {
     std::optional<double> number;
 
     static Literal parse(std::string_view text);
+
+    bool operator==(const Literal& other) const { return text == other.text; }
 };
 
 struct Dialog {
@@ -60,6 +62,8 @@ struct Dialog {
     std::int32_t defaultResponse = -1;
     std::int32_t okResponse = -1;
     std::int32_t cancelResponse = -1;
+
+    bool operator==(const Dialog&) const = default;
 };
 
 /// One alarm or dialog, as an engineer lists it.
@@ -83,7 +87,7 @@ struct Definition {
     base::Millis offDelay{};
     base::Millis rateWindow{5'000};
     base::Millis maxTimeShelved{};  ///< 0 for none.
-    std::shared_ptr<const Dialog> dialog;
+    Shared<Dialog> dialog;
 
     /// A type without limits has its one severity at High.
     std::array<std::uint16_t, 4> severities{800, 500, 500, 800};
@@ -92,6 +96,8 @@ struct Definition {
     Confirm confirm = Confirm::Never;
     bool valuesAreNormal = true;
     bool canShelve = true;
+
+    bool operator==(const Definition&) const = default;
 };
 
 /// "/Plant/Tanks:Tank1:Level": the identifier of the ConditionId, and the key of the saved state.

@@ -1,4 +1,5 @@
-add_program(opcbridge GROUP programs USES app_core heap)
+add_program(opcbridge GROUP programs USES app_commands heap)
 if(WIN32)
+    target_link_libraries(opcbridge PRIVATE app_windows_commands)
     target_link_options(opcbridge PRIVATE -municode)
 endif()

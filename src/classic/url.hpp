@@ -17,6 +17,8 @@ struct Url {
     /// Whether the host is "localhost" or a loopback address.
     [[nodiscard]] bool isLocal() const;
     [[nodiscard]] std::string text() const;
+
+    bool operator==(const Url&) const = default;
 };
 
 /// The protocol that the text's scheme names, if it is a Classic one.

@@ -2,8 +2,8 @@
 #include "alarms/condition.hpp"
 #include "alarms/lists/csv.hpp"
 #include "alarms/message.hpp"
-#include "app/core/command.hpp"
-#include "app/core/part.hpp"
+#include "app/config/configuration.hpp"
+#include "app/system/usage_error.hpp"
 #include "base/unicode.hpp"
 #include "tests/fuzz/target.hpp"
 
@@ -37,6 +37,14 @@ security = ["None", "Basic256Sha256"]
 anonymous = "viewer"
 [status]
 hosts = ["bridge-1"]
+[[ae_wrapper]]
+name = "Plant"
+server = "opcae://dcs/Vendor.AE"
+timeout_seconds = 2.5
+[[da_proxy]]
+prog_id = "Plant.DA"
+clsid = "{0a000000-0000-0000-0000-000000000001}"
+server = "opc.tcp://plc"
 [[upstream]]
 name = "plc"
 server = "opc.tcp://127.0.0.1:4841"
@@ -84,7 +92,10 @@ bool configurationFile(std::string_view bytes) {
         return false;
     }
     try {
-        return !app::Configuration::parse("fuzz.toml", text).parts.empty();
+        require(app::Configuration::parse("fuzz.toml", text, true) ==
+                    app::Configuration::parse("fuzz.toml", text, true),
+                "one text gives equal values");
+        return true;
     } catch (const app::UsageError& failure) {
         require(std::string_view(failure.what()).starts_with("fuzz.toml"),
                 "a fault names the file");

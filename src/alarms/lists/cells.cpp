@@ -60,6 +60,24 @@ std::optional<std::int64_t> Cells::whole(Key key, std::int64_t lowest, std::int6
     return static_cast<std::int64_t>(*value);
 }
 
+std::optional<base::Millis> Cells::duration(Key inMs, Key inSeconds, base::Millis lowest) {
+    using Seconds = std::chrono::duration<double>;
+    const auto ms = whole(inMs, lowest.count(), longestDuration.count());
+    const auto seconds = number(inSeconds);
+    if (!seconds) {
+        return ms ? std::optional(base::Millis{*ms}) : std::nullopt;
+    }
+    if (has(inMs)) {
+        fault(inSeconds, base::format("cannot go with {}; keep one of the two", nameOf(inMs)));
+    } else if (Seconds(*seconds) < lowest || Seconds(*seconds) > longestDuration) {
+        fault(inSeconds, base::format("must be from {} to {}, not {}", Seconds(lowest).count(),
+                                      Seconds(longestDuration).count(), *seconds));
+    } else {
+        return std::chrono::round<base::Millis>(Seconds(*seconds));
+    }
+    return std::nullopt;
+}
+
 std::vector<Literal> Cells::literals(Key key) {
     constexpr std::size_t maxValues = 64;
     const auto texts = row_.list(key);

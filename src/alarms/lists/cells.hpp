@@ -24,6 +24,9 @@ public:
     std::optional<std::int64_t> whole(Key key, std::int64_t lowest, std::int64_t highest);
     std::vector<Literal> literals(Key key);
 
+    /// From whichever of the two keys is there.
+    std::optional<base::Millis> duration(Key inMs, Key inSeconds, base::Millis lowest);
+
     /// The position of `typed` in `choices`, in whatever style it is written.
     std::optional<std::size_t> among(Key key, std::string_view typed,
                                      std::span<const std::string_view> choices);

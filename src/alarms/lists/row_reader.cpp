@@ -35,8 +35,10 @@ public:
         readNames();
         readUpstream();
         alarm_.input = requiredTag(Key::Input, "name the tag to watch");
-        alarm_.onDelay = duration(Key::OnDelay, 0).value_or(alarm_.onDelay);
-        alarm_.offDelay = duration(Key::OffDelay, 0).value_or(alarm_.offDelay);
+        alarm_.onDelay =
+            cells_.duration(Key::OnDelayMs, Key::OnDelaySeconds, {}).value_or(alarm_.onDelay);
+        alarm_.offDelay =
+            cells_.duration(Key::OffDelayMs, Key::OffDelaySeconds, {}).value_or(alarm_.offDelay);
         if (const auto severity = cells_.whole(Key::Severity, 1, 1000)) {
             alarm_.severities.fill(static_cast<std::uint16_t>(*severity));
         }
@@ -62,11 +64,6 @@ private:
             }
         }
         return tag;
-    }
-
-    std::optional<base::Millis> duration(Key key, std::int64_t lowest) {
-        const auto count = cells_.whole(key, lowest, longestDuration.count());
-        return count ? std::optional(base::Millis{*count}) : std::nullopt;
     }
 
     void readNames() {
@@ -186,9 +183,11 @@ private:
             cells_.forbid({Key::Setpoint}, *alarm_.type);
         }
         if (alarm_.type->family == Family::RateOfChange) {
-            alarm_.rateWindow = duration(Key::RateWindow, 100).value_or(alarm_.rateWindow);
+            alarm_.rateWindow =
+                cells_.duration(Key::RateWindowMs, Key::RateWindowSeconds, base::Millis{100})
+                    .value_or(alarm_.rateWindow);
         } else {
-            cells_.forbid({Key::RateWindow}, *alarm_.type);
+            cells_.forbid({Key::RateWindowMs, Key::RateWindowSeconds}, *alarm_.type);
         }
     }
 
@@ -203,11 +202,13 @@ private:
         alarm_.maxBranches =
             static_cast<std::uint16_t>(cells_.whole(Key::MaxBranches, 0, 100).value_or(0));
         alarm_.canShelve = cells_.flagOrChoice(Key::Shelving, flags) != 0;
-        if (const auto seconds =
-                cells_.whole(Key::MaxTimeShelved, 1, longestDuration.count() / 1000)) {
-            alarm_.maxTimeShelved = std::chrono::seconds{*seconds};
+        if (const auto longest = cells_.duration(Key::MaxTimeShelvedMs, Key::MaxTimeShelvedSeconds,
+                                                 std::chrono::seconds{1})) {
+            alarm_.maxTimeShelved = *longest;
             if (!alarm_.canShelve) {
-                cells_.fault(Key::MaxTimeShelved, "has no use while shelving is false");
+                const bool isInMs = cells_.has(Key::MaxTimeShelvedMs);
+                cells_.fault(isInMs ? Key::MaxTimeShelvedMs : Key::MaxTimeShelvedSeconds,
+                             "has no use while shelving is false");
             }
         }
         if (cells_.has(Key::SuppressInput) || cells_.has(Key::SuppressValues)) {
@@ -217,8 +218,8 @@ private:
     }
 
     void readDialog() {
-        cells_.forbid({Key::Confirm, Key::MaxBranches, Key::Shelving, Key::MaxTimeShelved,
-                       Key::SuppressInput, Key::SuppressValues},
+        cells_.forbid({Key::Confirm, Key::MaxBranches, Key::Shelving, Key::MaxTimeShelvedMs,
+                       Key::MaxTimeShelvedSeconds, Key::SuppressInput, Key::SuppressValues},
                       *alarm_.type);
         alarm_.canShelve = false;
         cells_.require(Key::Message, "it is the dialog's question");
@@ -245,7 +246,7 @@ private:
         dialog.defaultResponse = responseAt(Key::DefaultResponse, dialog, {});
         dialog.okResponse = responseAt(Key::OkResponse, dialog, {"Ok", "Yes"});
         dialog.cancelResponse = responseAt(Key::CancelResponse, dialog, {"Cancel", "Abort", "No"});
-        alarm_.dialog = std::make_shared<Dialog>(std::move(dialog));
+        alarm_.dialog = Shared(std::move(dialog));
     }
 
     std::int32_t responseAt(Key key, const Dialog& dialog,

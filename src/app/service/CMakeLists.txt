@@ -1,3 +1,4 @@
 if(WIN32)
-    add_feature(app_service USES app_classic)
+    add_module(app_service USES app_site)
+    runs_once(app_service)
 endif()

@@ -5,10 +5,10 @@
 #include <array>
 #include <mutex>
 
-#include "app/core/command.hpp"
-#include "app/core/console.hpp"
-#include "app/core/site.hpp"
-#include "app/setup/log_part.hpp"
+#include "app/site/logging.hpp"
+#include "app/site/site.hpp"
+#include "app/system/console.hpp"
+#include "app/system/usage_error.hpp"
 
 namespace opcbridge::app {
 namespace {
@@ -49,8 +49,7 @@ DWORD WINAPI onServiceControl(DWORD control, DWORD /*type*/, void* /*data*/, voi
 }
 
 void runSiteAsService() {
-    Site site(Configuration::load(serviceConfiguration));
-    LogPart::of(site.configuration()).requireFile();
+    Site site(withLogFile(Configuration::load(serviceConfiguration)));
     site.start();
     reportState(SERVICE_RUNNING);
     waitForStop();

@@ -21,6 +21,8 @@ struct ConditionSettings {
     bool unackableAsAcked = true;
 
     std::size_t capacity = 1'000'000;
+
+    bool operator==(const ConditionSettings&) const = default;
 };
 
 struct Settings {

@@ -16,6 +16,8 @@ struct Options {
     base::Millis timeout{10'000};
     base::Millis bufferTime{0};
     std::size_t queueSize = 200'000;
+
+    bool operator==(const Options&) const = default;
 };
 
 }  // namespace opcbridge::ae_wrapper

@@ -10,6 +10,8 @@ namespace opcbridge::alarm_server {
 struct Sampling {
     base::Millis interval{100};
     std::uint32_t queueSize = 10;  ///< Of each tag, on a UA server.
+
+    bool operator==(const Sampling&) const = default;
 };
 
 /// A server that alarms take their inputs from. It works on a thread of its own, and reconnects by

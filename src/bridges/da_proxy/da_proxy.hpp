@@ -1,13 +1,9 @@
 #pragma once
 
 #include "bridges/da_proxy/node_catalog.hpp"
+#include "bridges/da_proxy/settings.hpp"
 
 namespace opcbridge::da_proxy {
-
-struct Settings {
-    bool readOnly = false;
-    bool logsWrites = true;
-};
 
 /// A UA server as the source of a DA server (Part 8, A.4). All Classic clients share its session.
 class DaProxy final : public da::Source {

@@ -15,6 +15,8 @@ struct Settings {
 
     /// What follows the last of these in an ItemID names a node that has not been browsed.
     std::string separator;
+
+    bool operator==(const Settings&) const = default;
 };
 
 }  // namespace opcbridge::da_wrapper

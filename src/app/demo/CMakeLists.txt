@@ -1,3 +1,0 @@
-if(WIN32)
-    add_feature(app_demo USES app_ua_commands)
-endif()

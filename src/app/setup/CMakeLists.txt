@@ -1,1 +1,0 @@
-add_feature(app_setup USES classic)

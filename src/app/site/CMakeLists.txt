@@ -1,0 +1,5 @@
+add_module(app_site USES app_config status stream)
+set_target_properties(app_site PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+if(WIN32)
+    target_link_libraries(app_site PUBLIC com_client_da com_server_da)
+endif()

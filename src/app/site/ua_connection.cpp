@@ -1,0 +1,101 @@
+#include "app/site/ua_connection.hpp"
+
+namespace opcbridge::app {
+namespace {
+
+ua::KeyPair keyPairOf(const ua::Identity& identity) {
+    return {identity.certificate.der, identity.privateKey};
+}
+
+void requireTrusted(ua::TrustList& trustList, const std::string& chain) {
+    const auto presented = ua::parsePresented(chain);
+    if (presented.empty()) {
+        throw base::FaultError({"the server shows no readable certificate", "Give it one."});
+    }
+    if (const auto status = trustList.verify(chain); ua::isBad(status)) {
+        throw base::FaultError(ua::explainRefusal(presented.front(), status));
+    }
+}
+
+void tryOneSession(ua::ConnectionSettings settings) {
+    ua::Client client({.connection = std::move(settings), .name = "opcbridge check"});
+    client.start();
+    if (const auto status = client.awaitFirstAttempt(); !status.connected) {
+        throw base::FaultError(status.fault);
+    }
+}
+
+}  // namespace
+
+ua::ConnectionSettings connectionSettingsOf(const UaConnectionConfig& config) {
+    ua::ConnectionSettings settings;
+    settings.url = config.url;
+    settings.failoverUrl = config.failoverUrl;
+    settings.security = config.security;
+    settings.mode = config.mode;
+    settings.locale = config.locale;
+    settings.timeout = config.timeout;
+    settings.sessionTimeout = config.sessionTimeout;
+    if (config.account.user) {
+        settings.user = *config.account.user;
+        settings.password = [account = config.account] { return account.readPassword(); };
+    }
+    if (config.userCertificate && config.userKey) {
+        settings.userCertificate = [certificate = *config.userCertificate, key = *config.userKey] {
+            return keyPairOf(ua::loadIdentity(certificate, key));
+        };
+    }
+    return settings;
+}
+
+void useCertificatesOf(StateFolder& state, ua::ConnectionSettings& settings) {
+    if (settings.security == ua::SecurityChoice::None && settings.user.empty() &&
+        !settings.userCertificate) {
+        return;
+    }
+    Pki& pki = state.pki();
+    settings.identity = [own = pki.identity()] {
+        return ua::ClientIdentity{own.certificate.applicationUri, keyPairOf(own)};
+    };
+    settings.verifyServer = [trustList = pki.trustList()](const std::string& chain) {
+        requireTrusted(*trustList, chain);
+    };
+}
+
+ua::ClientOptions clientOptionsOf(const UaConnectionConfig& config, StateFolder& state,
+                                  std::shared_ptr<base::Health> health) {
+    ua::ClientOptions options{connectionSettingsOf(config), health->name()};
+    options.health = std::move(health);
+    useCertificatesOf(state, options.connection);
+    for (const auto& url : {config.url, config.failoverUrl}) {
+        const auto parsed = ua::EndpointUrl::parse(url);
+        if (config.security == ua::SecurityChoice::None && parsed && !parsed->isLoopback()) {
+            log::warning(
+                "{}: with security = \"None\", anyone on the way to {} can read and forge its "
+                "traffic",
+                options.name, url);
+        }
+    }
+    return options;
+}
+
+Probes uaConnectionProbes(const std::string& name, const UaConnectionConfig& config,
+                          StateFolder& state) {
+    Probes probes;
+    for (const auto& url : {config.url, config.failoverUrl}) {
+        if (url.empty()) {
+            continue;
+        }
+        auto settings = connectionSettingsOf(config);
+        settings.url = url;
+        settings.failoverUrl.clear();
+        probes.push_back(
+            {base::format("{}: connect to {}", name, url), [&state, settings]() mutable {
+                 useCertificatesOf(state, settings);
+                 tryOneSession(settings);
+             }});
+    }
+    return probes;
+}
+
+}  // namespace opcbridge::app

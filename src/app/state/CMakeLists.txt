@@ -1,1 +1,0 @@
-add_module(app_state USES app_core store)

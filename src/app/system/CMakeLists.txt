@@ -1,0 +1,1 @@
+add_module(app_system USES base)

@@ -1,1 +1,0 @@
-add_feature(app_ua_commands USES app_client_commands app_ua_connection)

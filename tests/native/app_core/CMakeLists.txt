@@ -1,1 +1,0 @@
-add_suite(USES app_core)
