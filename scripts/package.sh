@@ -34,7 +34,7 @@ stage() {
         "$strip" -o "$folder/$file" "$ROOT/build/$preset/bin/$file"
     done
     cp "$ROOT/LICENSE" "$folder/LICENSE.txt"
-    find "$ROOT" -maxdepth 1 \( -name README.md -o -name docs \) -exec cp -r {} "$folder" \;
+    find "$ROOT" -maxdepth 1 \( -name README.md -o -name docs -o -name examples \) -exec cp -r {} "$folder" \;
     copy_licences "$preset" "$folder"
 }
 
