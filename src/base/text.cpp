@@ -22,6 +22,15 @@ std::size_t editDistance(std::string_view from, std::string_view to) {
     return row.back();
 }
 
+/// The capitals that release 1 knew. With more, two names that it kept apart could become one.
+bool isBasicCapital(char32_t character) {
+    const auto within = [character](char32_t first, char32_t last) {
+        return character >= first && character <= last;
+    };
+    return within('A', 'Z') || within(0xC0, 0x177) || within(0x179, 0x17E) ||
+           within(0x391, 0x3AB) || within(0x400, 0x42F);
+}
+
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -45,7 +54,8 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 std::string toLower(std::string_view text) {
     std::string lower;
     while (!text.empty()) {
-        appendCharacter(lower, foldCase(takeCharacter(text)));
+        const char32_t character = takeCharacter(text);
+        appendCharacter(lower, isBasicCapital(character) ? foldCase(character) : character);
     }
     return lower;
 }

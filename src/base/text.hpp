@@ -12,7 +12,7 @@ namespace opcbridge::base {
 
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
-std::string toLower(std::string_view text);
+std::string toLower(std::string_view text);  ///< For ids: it never learns new letters.
 bool equalsIgnoringCase(std::string_view left, std::string_view right);
 std::string toHex(std::string_view bytes);
 

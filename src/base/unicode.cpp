@@ -1,6 +1,9 @@
 #include "base/unicode.hpp"
 
+#include <utf8proc.h>
+
 #include <algorithm>
+#include <array>
 #include <optional>
 
 namespace opcbridge::base {
@@ -10,29 +13,24 @@ bool isSurrogate(char32_t unit) {
     return unit >= 0xD800 && unit <= 0xDFFF;
 }
 
+/// A byte that could start a character takes with it those that could follow.
+std::size_t malformedLength(std::string_view bytes) {
+    const auto lead = static_cast<unsigned char>(bytes.front());
+    const std::size_t longest = lead < 0xC2 || lead > 0xF4 ? 1 : utf8proc_utf8class[lead];
+    std::size_t length = 1;
+    while (length < std::min(longest, bytes.size()) && (bytes[length] & 0xC0) == 0x80) {
+        ++length;
+    }
+    return length;
+}
+
 std::optional<char32_t> takeIfValid(std::string_view& utf8) {
-    const auto lead = static_cast<unsigned char>(utf8.front());
-    utf8.remove_prefix(1);
-    if (lead < 0x80) {
-        return lead;
-    }
-    if (lead < 0xC2 || lead > 0xF4) {
-        return std::nullopt;
-    }
-    const int following = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-    char32_t character = lead & (0x3FU >> following);
-    for (int i = 0; i < following; ++i) {
-        if (utf8.empty() || (utf8.front() & 0xC0) != 0x80) {
-            return std::nullopt;
-        }
-        character = character << 6 | (utf8.front() & 0x3F);
-        utf8.remove_prefix(1);
-    }
-    const char32_t lowest = following == 1 ? 0x80 : following == 2 ? 0x800 : 0x10000;
-    if (character < lowest || character > 0x10FFFF || isSurrogate(character)) {
-        return std::nullopt;
-    }
-    return character;
+    const auto* const bytes = reinterpret_cast<const utf8proc_uint8_t*>(utf8.data());
+    utf8proc_int32_t character = bytes[0];
+    const auto length =
+        character < 0x80 ? 1 : utf8proc_iterate(bytes, std::ssize(utf8), &character);
+    utf8.remove_prefix(length > 0 ? length : malformedLength(utf8));
+    return length > 0 ? std::optional<char32_t>(character) : std::nullopt;
 }
 
 std::string fromUtf16Bytes(std::string_view bytes, bool bigEndian) {
@@ -79,11 +77,10 @@ void appendCharacter(std::string& utf8, char32_t character) {
         utf8.push_back(static_cast<char>(character));
         return;
     }
-    const int following = character < 0x800 ? 1 : character < 0x10000 ? 2 : 3;
-    utf8.push_back(static_cast<char>(0xFF80U >> following | character >> 6 * following));
-    for (int i = following - 1; i >= 0; --i) {
-        utf8.push_back(static_cast<char>(0x80 | (character >> 6 * i & 0x3F)));
-    }
+    std::array<utf8proc_uint8_t, 4> bytes{};
+    const auto length =
+        utf8proc_encode_char(static_cast<utf8proc_int32_t>(character), bytes.data());
+    utf8.append(reinterpret_cast<const char*>(bytes.data()), length);
 }
 
 bool isValidUtf8(std::string_view bytes) {
@@ -138,24 +135,15 @@ std::u32string toUtf32(std::string_view utf8) {
     return characters;
 }
 
+// By way of the capital, so that σ and ς are one letter. No other letter becomes an ASCII one, or
+// the Kelvin sign could spell a keyword.
 char32_t foldCase(char32_t character) {
-    const auto within = [character](char32_t first, char32_t last) {
-        return character >= first && character <= last;
-    };
-    if (within('A', 'Z') || (within(0xC0, 0xDE) && character != 0xD7) || within(0x391, 0x3AB) ||
-        within(0x410, 0x42F)) {
-        return character + 0x20;
+    if (character < 0x80) {
+        return character >= 'A' && character <= 'Z' ? character + ('a' - 'A') : character;
     }
-    if (within(0x400, 0x40F)) {
-        return character + 0x50;
-    }
-    if (within(0x100, 0x12F) || within(0x132, 0x137) || within(0x14A, 0x177)) {
-        return character | 1;
-    }
-    if (within(0x139, 0x148) || within(0x179, 0x17E)) {
-        return character + (character & 1);
-    }
-    return character;
+    const char32_t folded =
+        utf8proc_tolower(utf8proc_toupper(static_cast<utf8proc_int32_t>(character)));
+    return folded < 0x80 ? character : folded;
 }
 
 std::string decodeTextFile(std::string_view bytes) {

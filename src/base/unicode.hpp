@@ -17,7 +17,7 @@ std::string toUtf8(std::u16string_view utf16);
 std::u16string toUtf16(std::string_view utf8);
 std::u32string toUtf32(std::string_view utf8);
 
-/// Lower case for Latin, Greek and Cyrillic letters, whatever the locale.
+/// The same for all cases of a letter, in any script and whatever the locale.
 char32_t foldCase(char32_t character);
 
 /// A text file as Notepad or Excel saves it: UTF-8 or UTF-16, with or without a byte-order mark,

@@ -27,6 +27,11 @@ TEST(Unicode, ReplacesWhatIsMalformed) {
     }
 }
 
+TEST(Unicode, ABrokenSequenceIsOneCharacterAndSparesTheNext) {
+    EXPECT_EQ(toUtf16("\xE2\x82z\xED\xA0\x80z\xC0\x80z\xF0\x9F"),
+              u"\uFFFDz\uFFFDz\uFFFD\uFFFDz\uFFFD");
+}
+
 TEST(Unicode, ReadsAFileHoweverItWasSaved) {
     for (const auto saved : {"ä€\nb"sv, "\xEF\xBB\xBFä€\r\nb"sv, "\xE4\x80\rb"sv,
                              "\xFF\xFE\xE4\0\xAC\x20\r\0\n\0b\0"sv,
@@ -47,7 +52,34 @@ TEST(Text, SuggestsOnlyWhatIsClose) {
 
 TEST(Text, IgnoresCaseBeyondAscii) {
     EXPECT_TRUE(equalsIgnoringCase("KÜHLER Ж", "kühler ж"));
+    EXPECT_TRUE(equalsIgnoringCase("ȘOC ΑΤΜΌΣ Ґ ÁP SUẤT Ÿ", "șoc ατμός ґ áp suất ÿ"));
     EXPECT_FALSE(equalsIgnoringCase("ab", "abc"));
+    EXPECT_FALSE(equalsIgnoringCase("\u212A", "k")) << "the Kelvin sign";
+    EXPECT_FALSE(equalsIgnoringCase("ı", "i"));
+}
+
+// The arithmetic is release 1's.
+TEST(Text, LowerCaseForIdsIsThatOfRelease1) {
+    constexpr char32_t unassigned = 0x3A2;
+    for (char32_t letter = 0; letter < 0xD800; ++letter) {
+        const auto within = [letter](char32_t first, char32_t last) {
+            return letter >= first && letter <= last;
+        };
+        char32_t expected = letter;
+        if (within('A', 'Z') || (within(0xC0, 0xDE) && letter != 0xD7) ||
+            (within(0x391, 0x3AB) && letter != unassigned) || within(0x410, 0x42F)) {
+            expected += 0x20;
+        } else if (within(0x400, 0x40F)) {
+            expected += 0x50;
+        } else if (within(0x100, 0x12F) || within(0x132, 0x137) || within(0x14A, 0x177)) {
+            expected |= 1;
+        } else if (within(0x139, 0x148) || within(0x179, 0x17E)) {
+            expected += letter & 1;
+        }
+        std::string text;
+        appendCharacter(text, letter);
+        ASSERT_EQ(toUtf32(toLower(text)), std::u32string{expected}) << std::uint32_t{letter};
+    }
 }
 
 TEST(Hash, IsXxh3) {
