@@ -1,7 +1,6 @@
 #include "app/site/ua_server.hpp"
 
-#include <future>
-
+#include "base/worker.hpp"
 #include "ua/loop/listening.hpp"
 
 namespace opcbridge::app {
@@ -67,14 +66,11 @@ void UaServer::stop() {
 }
 
 void UaServer::run(const base::Task& task) {
-    if (!isRunning_) {
+    if (isRunning_) {
+        base::runAndWait(*host().executor(), task);
+    } else {
         task();
-        return;
     }
-    const auto job = std::make_shared<std::packaged_task<void()>>(task);
-    auto done = job->get_future();
-    host().executor()->post([job] { (*job)(); });
-    done.get();
 }
 
 void UaServer::storeNamespaces() {

@@ -54,7 +54,15 @@ before(async () => {
 
 test("it holds licences and version information, and needs only Windows' own DLLs", () => {
   const licences = readdirSync(join(folder, "licences"));
-  for (const name of ["open62541", "mbedtls", "sqlite3", "cpp-httplib", "libspdlog", "libfmt"]) {
+  for (const name of [
+    "open62541",
+    "mbedtls",
+    "sqlite3",
+    "utf8proc",
+    "cpp-httplib",
+    "libspdlog",
+    "libfmt",
+  ]) {
     assert.ok(licences.includes(`${name}.txt`), name);
   }
   const system = /^(advapi32|bcrypt|iphlpapi|kernel32|msvcrt|ole32|oleaut32|rpcrt4|ws2_32)\.dll$/i;

@@ -63,9 +63,11 @@ describe("the demo's status page", () => {
     assert.equal((await fetch(`${PAGE}healthz`)).status, 200);
   });
 
-  it("stands beside the plant's tags over UA, and its alarms through the proxy", async () => {
+  it("stands beside the plant's tags over UA, and its alarms and tags through the proxies", async () => {
     const tag = "nsu=urn:opcbridge:da:Tags;s=Plant.Boilers.Boiler1.PIC102.SP";
     assert.equal(JSON.parse(await opcbridge("read", UA, tag, "--json")).value, 12);
+    const proxy = "opcda://localhost/OpcBridge.Demo.DA";
+    assert.match(await opcbridge("browse", proxy), /^Tags +branch/m);
     const watch = start("opcbridge", ["watch", "opcae://localhost/OpcBridge.Demo.AE", "--refresh"]);
     await watch.waitForLine(/LIC101.*PVLEVEL/, { stream: "stdout" });
     await watch.stop();
