@@ -34,8 +34,7 @@ UaServer::UaServer(ServerConfig config, StateFolder& state,
                    std::shared_ptr<stream::SiteStream> stream)
     : config_(std::move(config)),
       options_(serverOptionsOf(config_, state)),
-      stream_(std::move(stream)),
-      server_(options_),
+      server_(options_, base::systemClock(), std::move(stream)),
       namespaces_(state.database(), "server/namespaces", firstBridgeNamespace, UINT16_MAX) {
     // Many clients store an index rather than a URI, so none moves when bridges come and go.
     for (const auto& uri : namespaces_.keys()) {

@@ -30,7 +30,6 @@ public:
 private:
     ServerConfig config_;
     ua::ServerOptions options_;
-    std::shared_ptr<stream::SiteStream> stream_;
     ua::Server server_;
     store::IdTable namespaces_;
     bool isRunning_ = false;
