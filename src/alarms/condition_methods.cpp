@@ -12,7 +12,7 @@ ua::Status Condition::enable(Step& step) {
     if (trigger_.levels() != current_.levels) {
         followTrigger(time, step);
     }
-    // Nobody saw what the input did meanwhile, so no earlier event stands for it any more.
+    // Nobody saw what the input did meanwhile, so no earlier event describes it any more.
     if (current_.active && !definition_->type->isDialog()) {
         annunciate(time);
     }

@@ -75,6 +75,7 @@ struct Definition {
     std::string name;
     std::string message;
 
+    std::string upstream;
     std::string input;
     std::string setpoint;
     std::string suppressInput;
@@ -91,7 +92,6 @@ struct Definition {
 
     /// A type without limits has its one severity at High.
     std::array<std::uint16_t, 4> severities{800, 500, 500, 800};
-    std::uint16_t upstream = 0;  ///< Its position in the configuration.
     std::uint16_t maxBranches = 0;
     Confirm confirm = Confirm::Never;
     bool valuesAreNormal = true;

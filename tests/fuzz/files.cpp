@@ -63,17 +63,18 @@ suppress_values = [true, 2, "x"]
 )";
 
 std::optional<alarms::Definitions> readSheet(std::string_view bytes) {
-    alarms::Catalogue catalogue({{"plc", {}}});
-    if (!alarms::readCsv(bytes, "alarms.csv", catalogue).empty()) {
+    alarms::AlarmList alarmList({{"plc", {}}});
+    if (!alarms::readCsv(bytes, "alarms.csv", alarmList).empty()) {
         return std::nullopt;
     }
-    return std::move(catalogue).take();
+    return std::move(alarmList).take();
 }
 
 bool csv(std::string_view bytes) {
     require(base::isValidUtf8(base::decodeTextFile(bytes)), "any file decodes to UTF-8");
     const auto definitions = readSheet(bytes);
-    for (const auto& definition : definitions.value_or(alarms::Definitions{})) {
+    for (const auto& shared : definitions.value_or(alarms::Definitions{})) {
+        const alarms::Definition& definition = *shared;
         require(definition.type != nullptr && !definition.name.empty(), "an alarm is complete");
         std::optional<double> above;
         for (const auto& limit : definition.limits) {
@@ -104,7 +105,7 @@ bool configurationFile(std::string_view bytes) {
 }
 
 alarms::Condition levelAlarm() {
-    static const alarms::Definition definition = readSheet(sheet)->front();
+    static const alarms::Definition definition = *readSheet(sheet)->front();
     static const ua::DataValue reading{ua::Variant(85.0)};
     return {definition, {&reading}};
 }
@@ -137,7 +138,9 @@ std::vector<Target> fileTargets() {
         {"configuration",
          configurationFile,
          {std::string(configuration), "a = \"C:\\Users\"", "größe = 1", "[!]"}},
-        {"saved-alarm", savedAlarm, {levelAlarm().save()}},
+        {"saved-alarm",
+         savedAlarm,
+         {levelAlarm().save(), std::string("\1\0\0\0\0\0\1", 7) + std::string(160, '\0')}},
     };
 }
 

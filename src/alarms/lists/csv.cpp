@@ -56,7 +56,7 @@ std::string columnLetters(std::size_t index) {
     return index < 26 ? last : columnLetters(index / 26 - 1) + last;
 }
 
-/// The records, standing on the first row that holds two titles of columns.
+/// The records, positioned at the first row that holds two titles of columns.
 std::optional<CsvRecords> findHeader(std::string_view text) {
     constexpr int rowsSearched = 50;
     const auto isTitle = [](const std::string& cell) { return keyTitled(cell).has_value(); };
@@ -99,12 +99,12 @@ public:
           width_(records_.width()),
           numbers_(records_.separator()) {}
 
-    std::vector<std::string> readInto(Catalogue& catalogue) {
+    std::vector<std::string> readInto(AlarmList& alarmList) {
         if (readHeader()) {
             learnNumbers();
             while (records_.next()) {
                 if (holdsAlarm()) {
-                    catalogue.add(*this);
+                    alarmList.add(*this);
                 }
             }
         }
@@ -232,9 +232,10 @@ private:
         for (std::size_t i = 0; i < cells.size(); ++i) {
             if (!cells[i].empty() && (i >= titles_.size() || titles_[i].empty())) {
                 faultAt(i,
-                        base::format("\"{}\" stands under no title. A cell that holds '{}' needs "
-                                     "quotes around it",
-                                     cells[i], records_.separator()));
+                        base::format(
+                            "\"{}\" is in a column without a title. A cell that holds '{}' needs "
+                            "quotes around it",
+                            cells[i], records_.separator()));
                 return false;
             }
         }
@@ -252,7 +253,7 @@ private:
         return false;
     }
 
-    /// Slips of an editor's hand that leave the file well-formed.
+    /// Typing errors that leave the file well-formed.
     [[nodiscard]] std::optional<std::string_view> doubtAbout(std::size_t column) const {
         const auto& cells = records_.cells();
         if (column == 0 && cells[0].starts_with('#') && keyTitled(titles_[0])) {
@@ -289,7 +290,7 @@ private:
 }  // namespace
 
 std::vector<std::string> readCsv(std::string_view bytes, const std::string& fileName,
-                                 Catalogue& catalogue) {
+                                 AlarmList& alarmList) {
     if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
         return {fileName + ": this is a workbook. Save it as CSV"};
     }
@@ -304,7 +305,7 @@ std::vector<std::string> readCsv(std::string_view bytes, const std::string& file
     if (!records) {
         return {fileName + ": no row holds the titles of the columns, like name,source,type,input"};
     }
-    return Sheet(std::move(*records), fileName).readInto(catalogue);
+    return Sheet(std::move(*records), fileName).readInto(alarmList);
 }
 
 }  // namespace opcbridge::alarms

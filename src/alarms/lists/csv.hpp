@@ -1,12 +1,12 @@
 #pragma once
 
-#include "alarms/lists/catalogue.hpp"
+#include "alarms/lists/alarm_list.hpp"
 
 namespace opcbridge::alarms {
 
 /// Adds the rows of a CSV file, in any encoding, and returns its faults, each with the file's name,
 /// the row and the column.
 std::vector<std::string> readCsv(std::string_view bytes, const std::string& fileName,
-                                 Catalogue& catalogue);
+                                 AlarmList& alarmList);
 
 }  // namespace opcbridge::alarms

@@ -6,7 +6,7 @@
 namespace opcbridge::alarms {
 
 /// How one file writes its numbers. Whether 1.250 is more than a thousand depends on the country,
-/// so it is read only if the file's other numbers, or its separator, settle the matter.
+/// so it is read only if the file's other numbers, or its separator, show which.
 class NumberStyle {
 public:
     explicit NumberStyle(char separator) : separator_(separator) {}

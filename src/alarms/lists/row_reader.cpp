@@ -85,9 +85,9 @@ private:
         } else if (cells_.require(Key::Upstream, "there are several, so name one")) {
             if (const auto index = cells_.choice(Key::Upstream, namesOf(upstreams_))) {
                 upstream_ = &upstreams_[*index];
-                alarm_.upstream = static_cast<std::uint16_t>(*index);
             }
         }
+        alarm_.upstream = upstream_ != nullptr ? upstream_->name : "";
     }
 
     void readType() {

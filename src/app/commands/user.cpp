@@ -34,7 +34,7 @@ std::string checkedName(const std::string& name) {
     }
     if (base::equalsIgnoringCase(name, ua::anonymousUser)) {
         throw UsageError(
-            "that name stands for users who do not sign in. See `anonymous` in [server].");
+            "that name is kept for users who do not sign in. See `anonymous` in [server].");
     }
     return name;
 }

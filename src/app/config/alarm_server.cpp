@@ -40,13 +40,13 @@ alarms::UpstreamRules rulesOf(const UpstreamConfig& upstream) {
     return {upstream.name, isUa ? alarm_server::checkUaTag : nullptr};
 }
 
-void readAlarmFiles(Table& root, alarms::Catalogue& catalogue) {
+void readAlarmFiles(Table& root, alarms::AlarmList& alarmList) {
     constexpr std::size_t maxBytes = 256 << 20;
     for (const auto& path : root.paths("alarm_files")) {
         try {
             const auto shown = path.lexically_proximate(root.file().folder());
             for (const auto& fault :
-                 alarms::readCsv(base::readFile(path, maxBytes), base::toText(shown), catalogue)) {
+                 alarms::readCsv(base::readFile(path, maxBytes), base::toText(shown), alarmList)) {
                 root.file().addFault(fault);
             }
         } catch (const std::runtime_error& failure) {
@@ -63,13 +63,13 @@ AlarmServerConfig readAlarmServer(Table& root, bool hasCom) {
     for (Table* const table : root.tables("upstream")) {
         rules.push_back(rulesOf(config.upstreams.emplace_back(readUpstream(*table, hasCom))));
     }
-    alarms::Catalogue catalogue(std::move(rules));
+    alarms::AlarmList alarmList(std::move(rules));
     for (Table* const table : root.tables("alarm")) {
         AlarmRow row(*table);
-        catalogue.add(row);
+        alarmList.add(row);
     }
-    readAlarmFiles(root, catalogue);
-    config.alarms = std::move(catalogue).take();
+    readAlarmFiles(root, alarmList);
+    config.alarms = std::move(alarmList).take();
     return config;
 }
 

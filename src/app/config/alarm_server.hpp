@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "alarms/lists/catalogue.hpp"
+#include "alarms/lists/alarm_list.hpp"
 #include "app/config/connections.hpp"
 #include "bridges/alarm_server/tag_source.hpp"
 

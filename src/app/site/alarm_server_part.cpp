@@ -63,11 +63,11 @@ Probes upstreamProbes(const UpstreamConfig& upstream,
     return uaConnectionProbes(upstream.name, std::get<UaConnectionConfig>(upstream.server), state);
 }
 
-std::vector<std::string_view> tagsOf(const alarms::Definitions& alarms, std::size_t upstream) {
+std::vector<std::string_view> tagsOf(const alarms::Definitions& alarms, std::string_view upstream) {
     std::set<std::string_view> tags;
     for (const auto& alarm : alarms) {
-        if (alarm.upstream == upstream) {
-            tags.insert({alarm.input, alarm.setpoint, alarm.suppressInput});
+        if (alarm->upstream == upstream) {
+            tags.insert({alarm->input, alarm->setpoint, alarm->suppressInput});
         }
     }
     tags.erase("");
@@ -77,20 +77,13 @@ std::vector<std::string_view> tagsOf(const alarms::Definitions& alarms, std::siz
 class AlarmServerPart final : public Part {
 public:
     AlarmServerPart(const AlarmServerConfig& config, UaServer& server, StateFolder& state)
-        : uaServer_(server),
-          lock_(lockAlarmStates(state.path())),
-          disk_(std::in_place),
-          alarms_(server, server.host(), config.alarms, openUpstreams(config, state),
-                  state.database(), disk_->executor()) {
+        : lock_(lockAlarmStates(state.path())),
+          alarms_(
+              server, server.host(), config.alarms, openUpstreams(config, state),
+              alarm_server::loadStates(*state.database(), config.alarms, base::systemClock().now()),
+              state.database(), disk_.executor()) {
         log::write(config.alarms.empty() ? log::Level::Warning : log::Level::Info,
                    base::format("alarms defined: {}", config.alarms.size()));
-    }
-
-    ~AlarmServerPart() override {
-        uaServer_.run([this] {
-            disk_.reset();
-            alarms_->saveRemaining();
-        });
     }
 
     void start() override { alarms_->start(); }
@@ -107,9 +100,8 @@ private:
         return upstreams;
     }
 
-    UaServer& uaServer_;
     std::shared_ptr<void> lock_;
-    std::optional<base::Worker> disk_;
+    base::Worker disk_;  ///< Writes the last states before the lock is released.
     Hosted<alarm_server::AlarmServer> alarms_;
 };
 
@@ -123,12 +115,11 @@ std::unique_ptr<Part> makeAlarmServer(const AlarmServerConfig& config, UaServer&
 Probes alarmServerProbes(const Configuration& configuration, StateFolder& state) {
     const auto& [upstreams, alarms] = configuration.alarmServer;
     Probes probes;
-    for (std::size_t i = 0; i < upstreams.size(); ++i) {
-        const UpstreamConfig& upstream = upstreams[i];
+    for (const UpstreamConfig& upstream : upstreams) {
         for (auto& probe : upstreamProbes(upstream, configuration, state)) {
             probes.push_back(std::move(probe));
         }
-        const auto tags = tagsOf(alarms, i);
+        const auto tags = tagsOf(alarms, upstream.name);
         probes.push_back(
             {base::format("{}: read the {} tags of its alarms", upstream.name, tags.size()),
              [&upstream, &state, tags] {

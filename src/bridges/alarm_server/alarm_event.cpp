@@ -4,7 +4,7 @@
 
 #include "alarms/message.hpp"
 #include "bridges/alarm_server/members.hpp"
-#include "bridges/alarm_server/vocabulary.hpp"
+#include "bridges/alarm_server/standard_names.hpp"
 #include "ua/events/state_names.hpp"
 
 namespace opcbridge::alarm_server {
@@ -12,28 +12,6 @@ namespace {
 
 using ua::Field;
 using ua::FieldValue;
-
-constexpr int distance(Field from, Field to) {
-    return static_cast<int>(to) - static_cast<int>(from);
-}
-
-// Each two-state variable is followed by its Id and its TransitionTime, and limits are in order.
-constexpr int fieldsPerState = 3;
-static_assert(distance(Field::HighHighState, Field::LowLowState) == 3 * fieldsPerState);
-static_assert(distance(Field::HighHighLimit, Field::LowLowLimit) == alarms::LowLow);
-
-bool belongsTo(Field variable, Field field) {
-    return distance(variable, field) >= 0 && distance(variable, field) < fieldsPerState;
-}
-
-FieldValue twoStateField(Field variable, alarms::TwoState state, Field field,
-                         ua::Language language) {
-    switch (distance(variable, field)) {
-        case 0: return ua::stateName(variable, state.value, language);
-        case 1: return state.value;
-        default: return state.since;
-    }
-}
 
 double inMilliseconds(base::Millis duration) {
     return static_cast<double>(duration.count());
@@ -60,7 +38,8 @@ const ua::EventType& AlarmEvent::type() const {
 }
 
 FieldValue AlarmEvent::field(Field field, ua::Language language) const {
-    if (!hasField(definition_, field)) {
+    const ua::FieldInfo& info = ua::infoOf(field);
+    if (!hasField(definition_, info)) {
         return {};
     }
     // These stay when it is disabled: a filter that passed the alarm must pass its withdrawal too.
@@ -75,8 +54,11 @@ FieldValue AlarmEvent::field(Field field, ua::Language language) const {
                                                   : UA_STATUSCODE_BADCONDITIONDISABLED};
         default: break;
     }
-    return state_.enabled || outlivesDisabling(field) ? conditionField(field, language)
-                                                      : FieldValue{};
+    if (!state_.enabled && !outlivesDisabling(info)) {
+        return {};
+    }
+    return info.aspect == ua::Aspect::Other ? conditionField(field, language)
+                                            : stateField(info, language);
 }
 
 ua::NodeId AlarmEvent::nodeOf(std::string_view path) const {
@@ -116,61 +98,31 @@ FieldValue AlarmEvent::conditionField(Field field, ua::Language language) const 
                              state_.suppressed.since, state_.shelf.since, effectiveTime()});
         case Field::ActiveStateEffectiveTransitionTime: return effectiveTime();
         case Field::LastResponse: return std::int32_t{state_.lastResponse};
-        default: return stateField(field, language);
+        default: return settingField(field, language);
     }
 }
 
-FieldValue AlarmEvent::stateField(Field field, ua::Language language) const {
-    using Flag = alarms::TwoState alarms::State::*;
-    static constexpr auto flags = std::to_array<std::pair<Field, Flag>>({
-        {Field::ActiveState, &alarms::State::active},
-        {Field::AckedState, &alarms::State::acked},
-        {Field::EnabledState, &alarms::State::enabled},
-        {Field::ConfirmedState, &alarms::State::confirmed},
-        {Field::SuppressedState, &alarms::State::suppressed},
-        {Field::DialogState, &alarms::State::active},
-    });
-    for (const auto& [variable, flag] : flags) {
-        if (belongsTo(variable, field)) {
-            return twoStateField(variable, state_.*flag, field, language);
-        }
-    }
-    for (const alarms::Limit limit : alarms::allLimits) {
-        const auto variable =
-            Field(static_cast<int>(Field::HighHighState) + limit * fieldsPerState);
-        if (belongsTo(variable, field)) {
-            return twoStateField(variable, {state_.levels.has(limit), state_.levelTimes[limit]},
-                                 field, language);
-        }
-    }
-    return machineField(field, language);
-}
-
-FieldValue AlarmEvent::machineField(Field field, ua::Language language) const {
-    const bool isShelving =
-        field >= Field::ShelvingStateCurrentState && field < Field::LimitStateCurrentState;
-    if (!isShelving && (field < Field::LimitStateCurrentState ||
-                        field > Field::LimitStateLastTransitionTransitionTime)) {
-        return settingField(field, language);
-    }
-    const auto machine =
-        isShelving ? positionOf(state_.shelf) : positionOf(state_.levels, state_.previousLevels);
-    const bool hasMoved = machine.transition != 0;
-    if (machine.state == 0) {
-        return {};
-    }
-    switch (field) {
+FieldValue AlarmEvent::stateField(const ua::FieldInfo& field, ua::Language language) const {
+    const auto of = [&](alarms::TwoState state) {
+        return ua::twoStateField(field, state.value, state.since, language);
+    };
+    switch (field.owner) {
+        case Field::EnabledState: return of(state_.enabled);
+        case Field::ActiveState:
+        case Field::DialogState: return of(state_.active);
+        case Field::AckedState: return of(state_.acked);
+        case Field::ConfirmedState: return of(state_.confirmed);
+        case Field::SuppressedState: return of(state_.suppressed);
         case Field::ShelvingStateCurrentState:
-        case Field::LimitStateCurrentState: return ua::machineStateName(machine.state, language);
-        case Field::ShelvingStateCurrentStateId:
-        case Field::LimitStateCurrentStateId: return ua::StandardId{machine.state};
-        case Field::ShelvingStateLastTransition:
-        case Field::LimitStateLastTransition: return ua::TextView{"", machine.transitionName};
-        case Field::ShelvingStateLastTransitionId:
-        case Field::LimitStateLastTransitionId: return ua::StandardId{machine.transition};
-        default:
-            return !hasMoved ? base::Time{} : isShelving ? state_.shelf.since : effectiveTime();
+            return ua::machineField(field, shelvingStateOf(state_.shelf), state_.shelf.since,
+                                    language);
+        case Field::LimitStateCurrentState:
+            return ua::machineField(field, limitStateOf(state_.levels, state_.previousLevels),
+                                    effectiveTime(), language);
+        default: break;
     }
+    const auto limit = static_cast<alarms::Limit>(ua::limitOf(field).value());
+    return of({state_.levels.has(limit), state_.levelTimes[limit]});
 }
 
 FieldValue AlarmEvent::settingField(Field field, ua::Language language) const {
@@ -185,7 +137,7 @@ FieldValue AlarmEvent::settingField(Field field, ua::Language language) const {
         case Field::HighHighLimit:
         case Field::HighLimit:
         case Field::LowLimit:
-        case Field::LowLowLimit: return *definition_.limits[distance(Field::HighHighLimit, field)];
+        case Field::LowLowLimit: return *definition_.limits[*ua::limitOf(ua::infoOf(field))];
         case Field::HighHighDeadband:
         case Field::HighDeadband:
         case Field::LowDeadband:
@@ -218,7 +170,7 @@ FieldValue AlarmEvent::effectiveName(ua::Language language) const {
         return ua::stateName(Field::EnabledState, false, language);
     }
     if (state_.active && definition_.type->hasLimits()) {
-        return ua::machineStateName(positionOf(state_.levels, {}).state, language);
+        return ua::machineStateName(limitStateOf(state_.levels, {}).state, language);
     }
     return ua::stateName(Field::ActiveState, state_.active.value, language);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bridges/alarm_server/plant.hpp"
+#include "ua/events/field_table.hpp"
 #include "ua/events/lazy.hpp"
 
 namespace opcbridge::alarm_server {
@@ -17,8 +18,8 @@ public:
 
 private:
     [[nodiscard]] ua::FieldValue conditionField(ua::Field field, ua::Language language) const;
-    [[nodiscard]] ua::FieldValue stateField(ua::Field field, ua::Language language) const;
-    [[nodiscard]] ua::FieldValue machineField(ua::Field field, ua::Language language) const;
+    [[nodiscard]] ua::FieldValue stateField(const ua::FieldInfo& field,
+                                            ua::Language language) const;
     [[nodiscard]] ua::FieldValue settingField(ua::Field field, ua::Language language) const;
 
     [[nodiscard]] ua::FieldValue message() const;

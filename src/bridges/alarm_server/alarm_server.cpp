@@ -58,22 +58,13 @@ void forRetained(const Alarm& alarm, base::Instant now, Take take) {
 
 }  // namespace
 
-AlarmServer::AlarmServer(ua::Host& host, std::deque<alarms::Definition> definitions,
-                         std::vector<UpstreamSettings> upstreams,
+AlarmServer::AlarmServer(ua::Host& host, const alarms::Definitions& definitions,
+                         std::vector<UpstreamSettings> upstreams, const StateRows& saved,
                          std::shared_ptr<store::Database> database, base::Executor& disk)
     : host_(host),
       ns_(host.nodes().reserve(std::string(namespaceUri))),
       upstreams_(makeUpstreams(std::move(upstreams))),
-      plant_(
-          ns_, std::move(definitions),
-          [this](const alarms::Definition& definition) {
-              // The input is asked for last, so that its first value finds the others in place.
-              Upstream& upstream = upstreams_.at(definition.upstream);
-              const auto* const suppress = upstream.valueOf(definition.suppressInput);
-              const auto* const setpoint = upstream.valueOf(definition.setpoint);
-              return alarms::Inputs{upstream.valueOf(definition.input), setpoint, suppress};
-          },
-          *host.executor()),
+      plant_(ns_, *host.executor()),
       nodes_(plant_, host.clock()),
       saver_(host, ns_, std::move(database), disk),
       publisher_(host.stream(), {"alarm_server", "Alarms", true},
@@ -82,16 +73,17 @@ AlarmServer::AlarmServer(ua::Host& host, std::deque<alarms::Definition> definiti
                          publishList();
                      }
                  }))) {
-    for (Alarm& alarm : plant_.alarms()) {
-        upstreams_[alarm.definition().upstream].attach(alarm);
+    for (const auto& definition : definitions) {
+        add(definition);
     }
     alarms::Step step(host.clock());
-    saver_.load(plant_, [&](Alarm& alarm, std::string_view saved) {
-        const bool isRestored = alarm.condition.restore(saved, step);
-        step.events.clear();
-        settle(alarm, step);
-        return isRestored;
-    });
+    for (const auto& [path, state] : saved) {
+        if (Alarm* const alarm = plant_.alarm(path)) {
+            alarm->condition.restore(state, step);
+            step.events.clear();
+            finishStep(*alarm, step);
+        }
+    }
     servedNodes_ = host.nodes().serve(ns_, nodes_);
     host.nodes().link(UA_NS0ID_SERVER, UA_NS0ID_HASNOTIFIER, plant_.root().id);
     host.nodes().link(UA_NS0ID_OBJECTSFOLDER, UA_NS0ID_ORGANIZES, plant_.root().id);
@@ -105,6 +97,24 @@ std::deque<Upstream> AlarmServer::makeUpstreams(std::vector<UpstreamSettings> se
                                static_cast<Upstream::Listener&>(*this));
     }
     return upstreams;
+}
+
+Upstream& AlarmServer::upstreamOf(const alarms::Definition& definition) {
+    for (Upstream& upstream : upstreams_) {
+        if (upstream.health().name() == definition.upstream) {
+            return upstream;
+        }
+    }
+    throw std::logic_error("there is no upstream " + definition.upstream);
+}
+
+void AlarmServer::add(const alarms::Shared<alarms::Definition>& definition) {
+    // The input is asked for last, so that its first value finds the others in place.
+    Upstream& upstream = upstreamOf(*definition);
+    const auto* const suppress = upstream.valueOf(definition->suppressInput);
+    const auto* const setpoint = upstream.valueOf(definition->setpoint);
+    upstream.attach(
+        plant_.add(definition, {upstream.valueOf(definition->input), setpoint, suppress}));
 }
 
 void AlarmServer::start() {
@@ -124,10 +134,10 @@ void AlarmServer::evaluate(Alarm& alarm, base::Time sourceTime, alarms::Step& st
     if (step.mustSave) {
         saver_.saveSoon(alarm);
     }
-    settle(alarm, step);
+    finishStep(alarm, step);
 }
 
-void AlarmServer::settle(Alarm& alarm, alarms::Step& step) {
+void AlarmServer::finishStep(Alarm& alarm, alarms::Step& step) {
     for (auto& state : step.events) {
         unsent_.push_back({std::make_shared<AlarmEvent>(alarm, std::move(state), step.instant),
                            alarm.source.area->ofEvents});
@@ -135,10 +145,13 @@ void AlarmServer::settle(Alarm& alarm, alarms::Step& step) {
     step.events.clear();
     step.mustSave = false;
     if (const auto count = std::exchange(step.overwritten, 0); count > 0) {
-        upstreams_[alarm.definition().upstream].health().countLost(
-            count, base::format("{} has max_branches unacknowledged states, so a new one replaced "
-                                "the one before it",
-                                alarm.id.text()));
+        upstreamOf(alarm.definition())
+            .health()
+            .countLost(
+                count,
+                base::format("{} has max_branches unacknowledged states, so a new one replaced "
+                             "the one before it",
+                             alarm.id.text()));
     }
     if (const auto due = alarm.condition.nextDue()) {
         alarm.timer.startAt(*due, [this, &alarm] {
@@ -160,7 +173,8 @@ void AlarmServer::publishList() {
     publish();
     const base::Instant now = host_.clock().instant();
     std::vector<stream::SiteEvent> events;
-    for (const Alarm& alarm : plant_.alarms()) {
+    for (const auto& entry : plant_.alarms()) {
+        const Alarm& alarm = entry.second;
         forRetained(alarm, now, [&](ua::EventPtr event) {
             events.push_back({std::move(event), alarm.source.area->ofEvents});
         });
@@ -176,7 +190,8 @@ void AlarmServer::refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::
     const Area* const area = notifier.ns() == ns_ ? plant_.area(notifier.text()) : &plant_.root();
     const base::Instant now = host_.clock().instant();
     std::vector<ua::EventPtr> events;
-    for (const Alarm& alarm : plant_.alarms()) {
+    for (const auto& entry : plant_.alarms()) {
+        const Alarm& alarm = entry.second;
         if (area != nullptr && alarm.source.area->isWithin(*area)) {
             forRetained(alarm, now,
                         [&](ua::EventPtr event) { events.push_back(std::move(event)); });
@@ -208,7 +223,7 @@ void AlarmServer::call(std::vector<ua::ConditionCall> calls, const ua::Caller& c
         if (call.method == ConditionMethod::Respond) {
             respond(*alarm, call.selectedResponse, results.part({i}));
         } else {
-            settle(*alarm, step);
+            finishStep(*alarm, step);
             changed.add(i, alarm);
         }
     }
@@ -226,21 +241,21 @@ void AlarmServer::respond(Alarm& alarm, std::int32_t response,
         return;
     }
     const alarms::Dialog& dialog = *alarm.definition().dialog;
-    upstreams_[alarm.definition().upstream].write(
-        dialog.output, dialog.values[response],
-        [this, &alarm, response, occurrence = alarm.condition.current().occurrence,
-         reply = std::move(reply)](ua::Status written) {
-            alarm.isResponding = false;
-            if (ua::isBad(written)) {
-                reply({{written, alarm.id}});
-                return;
-            }
-            alarms::Step step(host_.clock());
-            alarm.condition.responded(response, occurrence, step);
-            settle(alarm, step);
-            publish();
-            replyOnceSaved(saver_, {&alarm}, reply);
-        });
+    upstreamOf(alarm.definition())
+        .write(dialog.output, dialog.values[response],
+               [this, &alarm, response, occurrence = alarm.condition.current().occurrence,
+                reply = std::move(reply)](ua::Status written) {
+                   alarm.isResponding = false;
+                   if (ua::isBad(written)) {
+                       reply({{written, alarm.id}});
+                       return;
+                   }
+                   alarms::Step step(host_.clock());
+                   alarm.condition.responded(response, occurrence, step);
+                   finishStep(alarm, step);
+                   publish();
+                   replyOnceSaved(saver_, {&alarm}, reply);
+               });
 }
 
 }  // namespace opcbridge::alarm_server

@@ -11,17 +11,15 @@ constexpr std::string_view namespaceUri = "urn:opcbridge:alarms";
 /// Evaluates alarms on the tags of its upstreams, and serves them as Part 9 conditions.
 class AlarmServer final : public ua::ConditionSource, private Upstream::Listener {
 public:
-    /// Reads the saved states. From then on the database is written on `disk`.
-    AlarmServer(ua::Host& host, std::deque<alarms::Definition> definitions,
-                std::vector<UpstreamSettings> upstreams, std::shared_ptr<store::Database> database,
-                base::Executor& disk);
+    /// `saved` is what loadStates gave. From then on the database is written on `disk`, which also
+    /// gets the last changes when the server is destroyed.
+    AlarmServer(ua::Host& host, const alarms::Definitions& definitions,
+                std::vector<UpstreamSettings> upstreams, const StateRows& saved,
+                std::shared_ptr<store::Database> database, base::Executor& disk);
 
     /// These two start and stop the sources, and are not for the host's executor.
     void start();
     void stop();
-
-    /// After the host's executor and `disk` have stopped.
-    void saveRemaining() { saver_.finish(); }
 
     void refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::EventPtr>> reply) override;
     void call(std::vector<ua::ConditionCall> calls, const ua::Caller& caller,
@@ -29,13 +27,15 @@ public:
 
 private:
     std::deque<Upstream> makeUpstreams(std::vector<UpstreamSettings> settings);
+    Upstream& upstreamOf(const alarms::Definition& definition);
+    void add(const alarms::Shared<alarms::Definition>& definition);
 
     void evaluate(Alarm& alarm, base::Time sourceTime, alarms::Step& step) override;
     void publish() override;
     void publishList();
 
     /// Takes what came of a step on this alarm: queues its events and sets its timer.
-    void settle(Alarm& alarm, alarms::Step& step);
+    void finishStep(Alarm& alarm, alarms::Step& step);
 
     void respond(Alarm& alarm, std::int32_t response,
                  ua::Reply<std::vector<ua::ConditionResult>> reply);

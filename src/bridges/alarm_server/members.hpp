@@ -1,43 +1,27 @@
 #pragma once
 
 #include "alarms/definition.hpp"
-#include "ua/events/field.hpp"
+#include "ua/events/field_table.hpp"
 
+/// Which of Part 9's fields and nodes a condition of ours has.
 namespace opcbridge::alarm_server {
 
-/// Which conditions have a member.
-enum class Holder : std::uint8_t {
-    None,
-    All,
-    Dialog,
-    Alarm,
-    Confirmable,
-    Suppressible,
-    Shelvable,
-    ShelvedWithMaximum,
-    Exclusive,
-    Deviation,
-    OffNormal,
-    HighHighLimit,
-    HighLimit,
-    LowLimit,
-    LowLowLimit,
-    HighHighState,
-    HighState,
-    LowState,
-    LowLowState,
-};
+bool hasField(const alarms::Definition& definition, const ua::FieldInfo& field);
 
-bool isHolder(const alarms::Definition& definition, Holder holder);
+/// Whether a field says which condition this is, and so is valid even while that is disabled
+/// (Part 9, 5.5.2).
+bool outlivesDisabling(const ua::FieldInfo& field);
 
-/// A node below a condition's instance.
+/// A node below a condition's instance: a field, a state machine, or a tag.
 struct Member {
-    std::string_view path;  ///< "ActiveState/Id"
-    Holder holder = Holder::None;
+    std::string_view path;       ///< "ActiveState/Id"
     std::uint32_t dataType = 0;  ///< 0 for an object.
     std::uint32_t typeDefinition = 0;
-    std::optional<ua::Field> field;
 
+    /// A condition has this member if it has that field.
+    const ua::FieldInfo* goesWith = nullptr;
+
+    [[nodiscard]] bool isField() const { return path == goesWith->path; }
     [[nodiscard]] std::string_view name() const { return path.substr(path.rfind('/') + 1); }
 
     /// Empty for the condition itself.
@@ -57,10 +41,5 @@ std::span<const Member> allMembers();
 
 /// Null unless that condition has it.
 const Member* memberAt(const alarms::Definition& definition, std::string_view path);
-bool hasField(const alarms::Definition& definition, ua::Field field);
-
-/// Whether a field says which condition this is, and so is valid even while that is disabled
-/// (Part 9, 5.5.2).
-bool outlivesDisabling(ua::Field field);
 
 }  // namespace opcbridge::alarm_server

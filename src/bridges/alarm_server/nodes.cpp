@@ -7,20 +7,23 @@ namespace {
 
 struct MethodMember {
     std::string_view parent;
-    Holder holder;
+    ua::Field goesWith;
     std::uint32_t id;
 };
 
 constexpr auto methodMembers = std::to_array<MethodMember>({
-    {"", Holder::All, UA_NS0ID_CONDITIONTYPE_ENABLE},
-    {"", Holder::All, UA_NS0ID_CONDITIONTYPE_DISABLE},
-    {"", Holder::All, UA_NS0ID_CONDITIONTYPE_ADDCOMMENT},
-    {"", Holder::Alarm, UA_NS0ID_ACKNOWLEDGEABLECONDITIONTYPE_ACKNOWLEDGE},
-    {"", Holder::Confirmable, UA_NS0ID_ACKNOWLEDGEABLECONDITIONTYPE_CONFIRM},
-    {"", Holder::Dialog, UA_NS0ID_DIALOGCONDITIONTYPE_RESPOND},
-    {shelvingMember, Holder::All, UA_NS0ID_SHELVEDSTATEMACHINETYPE_TIMEDSHELVE},
-    {shelvingMember, Holder::All, UA_NS0ID_SHELVEDSTATEMACHINETYPE_ONESHOTSHELVE},
-    {shelvingMember, Holder::All, UA_NS0ID_SHELVEDSTATEMACHINETYPE_UNSHELVE},
+    {"", ua::Field::ConditionId, UA_NS0ID_CONDITIONTYPE_ENABLE},
+    {"", ua::Field::ConditionId, UA_NS0ID_CONDITIONTYPE_DISABLE},
+    {"", ua::Field::ConditionId, UA_NS0ID_CONDITIONTYPE_ADDCOMMENT},
+    {"", ua::Field::AckedState, UA_NS0ID_ACKNOWLEDGEABLECONDITIONTYPE_ACKNOWLEDGE},
+    {"", ua::Field::ConfirmedState, UA_NS0ID_ACKNOWLEDGEABLECONDITIONTYPE_CONFIRM},
+    {"", ua::Field::DialogState, UA_NS0ID_DIALOGCONDITIONTYPE_RESPOND},
+    {shelvingMember, ua::Field::ShelvingStateCurrentState,
+     UA_NS0ID_SHELVEDSTATEMACHINETYPE_TIMEDSHELVE},
+    {shelvingMember, ua::Field::ShelvingStateCurrentState,
+     UA_NS0ID_SHELVEDSTATEMACHINETYPE_ONESHOTSHELVE},
+    {shelvingMember, ua::Field::ShelvingStateCurrentState,
+     UA_NS0ID_SHELVEDSTATEMACHINETYPE_UNSHELVE},
 });
 
 ua::NodeSummary objectSummary(const ua::NodeId& id, std::string_view name,
@@ -34,7 +37,7 @@ ua::NodeSummary alarmSummary(const Alarm& alarm) {
 
 ua::NodeSummary memberSummary(const Alarm& alarm, const Member& member) {
     const bool isObject = member.dataType == 0;
-    const bool isStandard = isObject || member.field;
+    const bool isStandard = isObject || member.isField();
     return {.nodeClass = isObject ? UA_NODECLASS_OBJECT : UA_NODECLASS_VARIABLE,
             .browseName = {isStandard ? ua::NamespaceIndex{0} : alarm.id.ns(),
                            std::string(member.name())},
@@ -50,11 +53,12 @@ std::uint32_t referenceTo(const Member& member) {
 std::string_view superStateOf(const Member& member) {
     const bool isState =
         member.dataType == 0 || member.typeDefinition == UA_NS0ID_TWOSTATEVARIABLETYPE;
-    if (!isState || member.field == ua::Field::EnabledState) {
+    const ua::Field owner = member.goesWith->owner;
+    if (!isState || owner == ua::Field::EnabledState) {
         return {};
     }
     const bool isLimit =
-        member.holder == Holder::Exclusive || member.holder >= Holder::HighHighState;
+        owner == ua::Field::LimitStateCurrentState || ua::limitOf(*member.goesWith);
     return isLimit ? "ActiveState" : "EnabledState";
 }
 
@@ -66,7 +70,7 @@ std::vector<ua::Reference> referencesAt(const Alarm& alarm, std::string_view pat
                       {UA_NS0ID_HASCONDITION, false, *alarm.source.id}};
     }
     for (const Member& member : allMembers()) {
-        if (!isHolder(alarm.definition(), member.holder)) {
+        if (!hasField(alarm.definition(), *member.goesWith)) {
             continue;
         }
         const auto superState = superStateOf(member);
@@ -86,7 +90,7 @@ std::vector<ua::Reference> referencesAt(const Alarm& alarm, std::string_view pat
         }
     }
     for (const auto& method : methodMembers) {
-        if (method.parent == path && isHolder(alarm.definition(), method.holder)) {
+        if (method.parent == path && hasField(alarm.definition(), ua::infoOf(method.goesWith))) {
             references.push_back({UA_NS0ID_HASCOMPONENT, true, ua::NodeId(method.id)});
         }
     }
@@ -133,7 +137,7 @@ std::optional<ua::NodeInfo> Nodes::info(const ua::NodeId& node) const {
         }
         ua::NodeInfo info{.summary = memberSummary(*alarm, *member),
                           .dataType = ua::NodeId(member->dataType)};
-        if (member->field == ua::Field::ResponseOptionSet) {
+        if (member->goesWith->field == ua::Field::ResponseOptionSet) {
             info.valueRank = UA_VALUERANK_ONE_DIMENSION;
         }
         return info;
@@ -142,8 +146,9 @@ std::optional<ua::NodeInfo> Nodes::info(const ua::NodeId& node) const {
         return ua::NodeInfo{.summary = objectSummary(area->id, area->name), .isNotifier = true};
     }
     const Source* const source = plant_.source(node.text());
-    return source != nullptr ? std::optional(ua::NodeInfo{.summary = summaryOf(*source)})
-                             : std::nullopt;
+    return source != nullptr
+               ? std::optional(ua::NodeInfo{.summary = objectSummary(*source->id, source->name)})
+               : std::nullopt;
 }
 
 std::vector<ua::Reference> Nodes::references(const ua::NodeId& node) const {
@@ -160,22 +165,19 @@ ua::DataValue Nodes::value(const ua::NodeId& variable, ua::Language language) co
     const Alarm& alarm = *plant_.alarm(path.owner);
     const Member& member = *memberAt(alarm.definition(), *path.member);
     const alarms::State& state = alarm.condition.current();
-    if (!member.field) {
+    if (!member.isField()) {
         return tagValue(alarm, member.path);
     }
-    if (!state.enabled && !outlivesDisabling(*member.field)) {
+    const ua::FieldInfo& field = *member.goesWith;
+    if (!state.enabled && !outlivesDisabling(field)) {
         return {.status = UA_STATUSCODE_BADCONDITIONDISABLED};
     }
     const AlarmEvent event(alarm, state, clock_.instant());
-    ua::Variant value = ua::toVariant(event.field(*member.field, language));
+    ua::Variant value = ua::toVariant(event.field(field.field, language));
     if (value.isEmpty()) {
         return {.status = UA_STATUSCODE_BADSTATENOTACTIVE};
     }
-    return {std::move(value), UA_STATUSCODE_GOOD, sourceTimeOf(*member.field, state)};
-}
-
-ua::NodeSummary Nodes::summaryOf(const Source& source) const {
-    return objectSummary(*source.id, plant_.alarms()[source.firstAlarm].definition().source);
+    return {std::move(value), UA_STATUSCODE_GOOD, sourceTimeOf(field.field, state)};
 }
 
 std::vector<ua::Reference> Nodes::referencesOf(const Area& area) const {
@@ -186,22 +188,22 @@ std::vector<ua::Reference> Nodes::referencesOf(const Area& area) const {
         references = {{UA_NS0ID_HASNOTIFIER, false, ua::NodeId(UA_NS0ID_SERVER)},
                       {UA_NS0ID_ORGANIZES, false, ua::NodeId(UA_NS0ID_OBJECTSFOLDER)}};
     }
-    for (const Area* const inner : area.areas) {
+    for (const auto& [path, inner] : area.areas) {
         references.push_back(
             {UA_NS0ID_HASNOTIFIER, true, inner->id, objectSummary(inner->id, inner->name)});
     }
-    for (const Source* const source : area.sources) {
-        references.push_back({UA_NS0ID_HASEVENTSOURCE, true, *source->id, summaryOf(*source)});
+    for (const auto& [path, source] : area.sources) {
+        references.push_back(
+            {UA_NS0ID_HASEVENTSOURCE, true, *source.id, objectSummary(*source.id, source.name)});
     }
     return references;
 }
 
 std::vector<ua::Reference> Nodes::referencesOf(const Source& source) const {
     std::vector<ua::Reference> references{{UA_NS0ID_HASEVENTSOURCE, false, source.area->id}};
-    for (std::uint32_t i = 0; i < source.alarmCount; ++i) {
-        const Alarm& alarm = plant_.alarms()[source.firstAlarm + i];
+    for (const Alarm* const alarm : plant_.alarmsOf(source)) {
         for (const std::uint32_t type : {UA_NS0ID_HASCOMPONENT, UA_NS0ID_HASCONDITION}) {
-            references.push_back({type, true, alarm.id, alarmSummary(alarm)});
+            references.push_back({type, true, alarm->id, alarmSummary(*alarm)});
         }
     }
     return references;

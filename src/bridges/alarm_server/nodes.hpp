@@ -17,7 +17,6 @@ public:
                                       ua::Language language) const override;
 
 private:
-    [[nodiscard]] ua::NodeSummary summaryOf(const Source& source) const;
     [[nodiscard]] std::vector<ua::Reference> referencesOf(const Area& area) const;
     [[nodiscard]] std::vector<ua::Reference> referencesOf(const Source& source) const;
 

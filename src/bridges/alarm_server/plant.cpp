@@ -3,72 +3,78 @@
 #include <algorithm>
 
 namespace opcbridge::alarm_server {
+namespace {
 
-Plant::Plant(ua::NamespaceIndex ns, std::deque<alarms::Definition> definitions,
-             const InputsOf& inputsOf, base::Executor& executor)
-    : ns_(ns) {
+template <typename Map>
+auto* valueAt(Map& map, std::string_view path) {
+    const auto found = map.find(path);
+    return found == map.end() ? nullptr : &found->second;
+}
+
+}  // namespace
+
+Plant::Plant(ua::NamespaceIndex ns, base::Executor& executor) : ns_(ns), executor_(executor) {
     Area& root = areas_["/"] = {ua::NodeId(ns, "/"), "Alarms"};
     root.ofEvents = std::make_shared<stream::Areas>(stream::Areas{{}, {root.id}});
-    std::vector<std::shared_ptr<AlarmIdentity>> sorted;
-    sorted.reserve(definitions.size());
-    for (; !definitions.empty(); definitions.pop_front()) {
-        ua::NodeId id(ns, alarms::pathOf(definitions.front()));
-        sorted.push_back(std::make_shared<AlarmIdentity>(
-            AlarmIdentity{std::move(definitions.front()), std::move(id)}));
+}
+
+Alarm& Plant::add(alarms::Shared<alarms::Definition> definition, alarms::Inputs inputs) {
+    const std::string path = alarms::pathOf(*definition);
+    const Source& source =
+        addSource(std::string_view(path).substr(0, path.rfind(':')), *definition);
+    const auto identity = std::make_shared<const AlarmIdentity>(
+        AlarmIdentity{std::move(definition), ua::NodeId(ns_, path), source.id});
+    return alarms_.try_emplace(identity->id.text(), identity, inputs, source, executor_)
+        .first->second;
+}
+
+const Source& Plant::addSource(std::string_view path, const alarms::Definition& definition) {
+    if (const Source* const known = source(path)) {
+        return *known;
     }
-    std::sort(sorted.begin(), sorted.end(), [](const auto& left, const auto& right) {
-        return left->id.text() < right->id.text();
-    });
-    for (const auto& identity : sorted) {
-        const auto sourcePath = identity->id.text().substr(0, identity->id.text().rfind(':'));
-        if (sources_.empty() || sources_.back().id->text() != sourcePath) {
-            Area& area =
-                addArea(sourcePath.substr(0, sourcePath.find(':')), identity->definition.area);
-            sources_.push_back({std::make_shared<ua::NodeId>(ns, sourcePath), &area,
-                                static_cast<std::uint32_t>(alarms_.size())});
-            area.sources.push_back(&sources_.back());
-        }
-        ++sources_.back().alarmCount;
-        identity->sourceId = sources_.back().id;
-        alarms_.emplace_back(identity, inputsOf(identity->definition), sources_.back(), executor);
-    }
+    Area& area = addArea(path.substr(0, path.find(':')), definition.area);
+    const auto id = std::make_shared<const ua::NodeId>(ns_, path);
+    return area.sources.try_emplace(id->text(), Source{id, definition.source, &area}).first->second;
 }
 
 Area& Plant::addArea(std::string_view path, std::string_view names) {
-    if (Area* const known = area(path)) {
+    if (Area* const known = valueAt(areas_, path)) {
         return *known;
     }
     const auto slash = names.rfind('/');
     Area& parent = slash == std::string_view::npos
-                       ? *area("/")
+                       ? areas_.begin()->second
                        : addArea(path.substr(0, path.rfind('/')), names.substr(0, slash));
     Area& added = areas_[std::string(path)];
     added = {ua::NodeId(ns_, path), std::string(names.substr(slash + 1)), &parent};
     stream::Areas ofEvents{{std::string(names)}, parent.ofEvents->notifiers};
     ofEvents.notifiers.push_back(added.id);
     added.ofEvents = std::make_shared<stream::Areas>(std::move(ofEvents));
-    parent.areas.push_back(&added);
+    parent.areas.emplace(added.id.text(), &added);
     return added;
 }
 
-Area* Plant::area(std::string_view path) {
-    const auto found = areas_.find(path);
-    return found == areas_.end() ? nullptr : &found->second;
+const Area* Plant::area(std::string_view path) const {
+    return valueAt(areas_, path);
 }
 
-const Source* Plant::source(std::string_view path) {
-    const auto first = firstFrom(std::string(path) + ':');
-    return first != alarms_.end() && first->source.id->text() == path ? &first->source : nullptr;
+const Source* Plant::source(std::string_view path) const {
+    const Area* const holder = area(path.substr(0, path.find(':')));
+    return holder != nullptr ? valueAt(holder->sources, path) : nullptr;
 }
 
 Alarm* Plant::alarm(std::string_view path) {
-    const auto first = firstFrom(path);
-    return first != alarms_.end() && first->id.text() == path ? &*first : nullptr;
+    return valueAt(alarms_, path);
 }
 
-std::deque<Alarm>::iterator Plant::firstFrom(std::string_view path) {
-    return std::partition_point(alarms_.begin(), alarms_.end(),
-                                [path](const Alarm& alarm) { return alarm.id.text() < path; });
+std::vector<const Alarm*> Plant::alarmsOf(const Source& source) const {
+    const std::string prefix = std::string(source.id->text()) + ':';
+    std::vector<const Alarm*> found;
+    for (auto each = alarms_.lower_bound(prefix);
+         each != alarms_.end() && each->first.starts_with(prefix); ++each) {
+        found.push_back(&each->second);
+    }
+    return found;
 }
 
 NodePath::NodePath(std::string_view identifier) : owner(identifier) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <deque>
 #include <map>
 
 #include "alarms/condition.hpp"
@@ -11,15 +10,24 @@
 /// alarms::pathOf describes it.
 namespace opcbridge::alarm_server {
 
-struct Alarm;
-struct Source;
+/// Each key is a view of the path that its value owns.
+template <typename Value>
+using ByPath = std::map<std::string_view, Value>;
+
+struct Area;
+
+struct Source {
+    std::shared_ptr<const ua::NodeId> id;
+    std::string name;
+    const Area* area = nullptr;
+};
 
 struct Area {
     ua::NodeId id;
     std::string name;
-    Area* parent = nullptr;
-    std::vector<const Area*> areas;
-    std::vector<const Source*> sources;
+    const Area* parent = nullptr;
+    ByPath<const Area*> areas;
+    ByPath<Source> sources;
     stream::AreasPtr ofEvents;
 
     [[nodiscard]] bool isWithin(const Area& outer) const {
@@ -27,16 +35,9 @@ struct Area {
     }
 };
 
-struct Source {
-    std::shared_ptr<const ua::NodeId> id;
-    Area* area = nullptr;
-    std::uint32_t firstAlarm = 0;  ///< Its alarms are neighbours in Plant::alarms().
-    std::uint32_t alarmCount = 0;
-};
-
 /// What never changes of an alarm. Its events share it, and may outlive the alarm.
 struct AlarmIdentity {
-    alarms::Definition definition;
+    alarms::Shared<alarms::Definition> definition;
     ua::NodeId id;
     std::shared_ptr<const ua::NodeId> sourceId;
 };
@@ -45,7 +46,7 @@ struct Alarm {
     Alarm(std::shared_ptr<const AlarmIdentity> shared, alarms::Inputs inputs, const Source& source,
           base::Executor& executor)
         : identity(std::move(shared)),
-          condition(identity->definition, inputs),
+          condition(*identity->definition, inputs),
           id(identity->id),
           source(source),
           timer(executor) {}
@@ -63,29 +64,28 @@ struct Alarm {
 
 class Plant {
 public:
-    using InputsOf = std::function<alarms::Inputs(const alarms::Definition&)>;
+    Plant(ua::NamespaceIndex ns, base::Executor& executor);
 
-    Plant(ua::NamespaceIndex ns, std::deque<alarms::Definition> definitions,
-          const InputsOf& inputsOf, base::Executor& executor);
+    /// Also adds its source and areas, if they are new. Its path must be new.
+    Alarm& add(alarms::Shared<alarms::Definition> definition, alarms::Inputs inputs);
 
     [[nodiscard]] const Area& root() const { return areas_.begin()->second; }
-
-    /// In the order of their paths.
-    [[nodiscard]] std::deque<Alarm>& alarms() { return alarms_; }
+    [[nodiscard]] const ByPath<Alarm>& alarms() const { return alarms_; }
+    [[nodiscard]] std::vector<const Alarm*> alarmsOf(const Source& source) const;
 
     /// Each is null if there is none at that path.
-    Area* area(std::string_view path);
-    const Source* source(std::string_view path);
+    [[nodiscard]] const Area* area(std::string_view path) const;
+    [[nodiscard]] const Source* source(std::string_view path) const;
     Alarm* alarm(std::string_view path);
 
 private:
+    const Source& addSource(std::string_view path, const alarms::Definition& definition);
     Area& addArea(std::string_view path, std::string_view names);
-    std::deque<Alarm>::iterator firstFrom(std::string_view path);
 
     ua::NamespaceIndex ns_;
+    base::Executor& executor_;
     std::map<std::string, Area, std::less<>> areas_;
-    std::deque<Source> sources_;
-    std::deque<Alarm> alarms_;
+    ByPath<Alarm> alarms_;
 };
 
 /// An identifier of a node, cut into the path of an alarm and that of a member below it.

@@ -12,22 +12,6 @@ constexpr base::Millis pauseBeforeCommit{100};
 constexpr base::Millis pauseAfterFailure{1'000};
 constexpr std::chrono::seconds longestCommit{10};
 
-std::optional<base::Fault> writeRows(store::Database& database,
-                                     const std::vector<std::pair<std::string, std::string>>& rows) {
-    try {
-        database.write([&](const store::Transaction& transaction) {
-            auto insert = transaction.prepare(
-                "INSERT INTO alarm_states VALUES (?1, ?2) ON CONFLICT DO UPDATE SET state = ?2");
-            for (const auto& [path, state] : rows) {
-                insert.run(path, store::Blob{state});
-            }
-        });
-        return std::nullopt;
-    } catch (const std::exception& failure) {
-        return base::faultOf(failure);
-    }
-}
-
 }  // namespace
 
 Saver::Saver(ua::Host& host, ua::NamespaceIndex ns, std::shared_ptr<store::Database> database,
@@ -40,38 +24,22 @@ Saver::Saver(ua::Host& host, ua::NamespaceIndex ns, std::shared_ptr<store::Datab
       pause_(*executor_),
       watchdog_(*executor_) {}
 
-void Saver::load(Plant& plant, const std::function<bool(Alarm&, std::string_view)>& restore) {
-    database_->migrate("alarms", {"CREATE TABLE alarm_states (path TEXT PRIMARY KEY, "
-                                  "state BLOB NOT NULL) WITHOUT ROWID"});
-    std::vector<std::string> unused;
-    database_->read([&](const store::Transaction& transaction) {
-        for (auto rows = transaction.prepare("SELECT path, state FROM alarm_states");
-             rows.next();) {
-            std::string path = rows.text(0);
-            Alarm* const alarm = plant.alarm(path);
-            if (alarm == nullptr || !restore(*alarm, rows.text(1))) {
-                unused.push_back(std::move(path));
+Saver::~Saver() {
+    if (running_) {
+        next_.alarms.insert(next_.alarms.end(), running_->alarms.begin(), running_->alarms.end());
+    }
+    std::vector<StateRows> commits;
+    while (!next_.alarms.empty() || !backlog_.empty()) {
+        commits.push_back(beginCommit());
+    }
+    disk_.post([database = database_, commits = std::move(commits)] {
+        for (const auto& rows : commits) {
+            if (const auto fault = writeStates(*database, rows)) {
+                log::error("the latest states of the alarms are not saved: {}", fault->text());
+                return;
             }
         }
     });
-    if (unused.empty()) {
-        return;
-    }
-    // Or an alarm that is defined again next year would come back disabled or shelved.
-    log::warning(
-        "forgetting the saved state of {} alarms that were removed, renamed or given "
-        "another kind of type, such as {}",
-        unused.size(), unused.front());
-    try {
-        database_->write([&](const store::Transaction& transaction) {
-            auto remove = transaction.prepare("DELETE FROM alarm_states WHERE path = ?");
-            for (const auto& path : unused) {
-                remove.run(path);
-            }
-        });
-    } catch (const base::FaultError& failure) {
-        log::warning("{}", failure.what());
-    }
 }
 
 void Saver::saveSoon(Alarm& alarm) {
@@ -98,17 +66,17 @@ void Saver::saveNow(std::vector<Alarm*> alarms, std::function<void(bool)> done) 
     }
 }
 
-Saver::Rows Saver::beginCommit() {
+StateRows Saver::beginCommit() {
     running_ = std::exchange(next_, {});
     for (; running_->alarms.size() < rowsPerCommit && !backlog_.empty(); backlog_.pop_front()) {
         backlog_.front()->isUnsaved = false;
         owedSinceFault_ -= owedSinceFault_ > 0 ? 1 : 0;
         running_->alarms.push_back(backlog_.front());
     }
-    Rows rows;
+    StateRows rows;
     rows.reserve(running_->alarms.size());
     for (const Alarm* const alarm : running_->alarms) {
-        rows.emplace_back(alarm->id.text(), alarm->condition.save());
+        rows.push_back({std::string(alarm->id.text()), alarm->condition.save()});
     }
     return rows;
 }
@@ -118,12 +86,13 @@ void Saver::commit() {
     disk_.post([database = database_, rows = beginCommit(), executor = executor_,
                 report = lifetime_.guard([this](const auto& fault) { committed(fault); })] {
         executor->post(
-            [fault = writeRows(*database, rows), report = report]() mutable { report(fault); });
+            [fault = writeStates(*database, rows), report = report]() mutable { report(fault); });
     });
     watchdog_.start(longestCommit, [this] {
         isStalled_ = true;
-        complain({base::format("the disk has not answered for {} s", longestCommit.count()),
-                  "Check the disk that holds state_dir."});
+        raiseStorageAlarm(
+            {base::format("the disk has not answered for {} s", longestCommit.count()),
+             "Check the disk that holds state_dir."});
         running_->answer(false);
         next_.answer(false);
     });
@@ -136,7 +105,7 @@ void Saver::committed(const std::optional<base::Fault>& fault) {
     }
     Commit ended = *std::exchange(running_, std::nullopt);
     if (fault) {
-        complain(*fault);
+        raiseStorageAlarm(*fault);
         pause_.start(pauseAfterFailure, [this] { commit(); });
         for (Alarm* const alarm : ended.alarms) {
             saveSoon(*alarm);
@@ -154,25 +123,13 @@ void Saver::committed(const std::optional<base::Fault>& fault) {
     ended.answer(!fault);
 }
 
-void Saver::complain(const base::Fault& fault) {
+void Saver::raiseStorageAlarm(const base::Fault& fault) {
     const std::string message =
         "Acknowledgements, comments and shelving are not being saved: " + fault.text();
     if (!storageAlarm_.isActive()) {
         log::error("{}", message);
     }
     storageAlarm_.raise(message);
-}
-
-void Saver::finish() {
-    if (running_) {
-        next_.alarms.insert(next_.alarms.end(), running_->alarms.begin(), running_->alarms.end());
-    }
-    while (!next_.alarms.empty() || !backlog_.empty()) {
-        if (const auto fault = writeRows(*database_, beginCommit())) {
-            log::error("the latest states of the alarms are not saved: {}", fault->text());
-            return;
-        }
-    }
 }
 
 void Saver::Commit::answer(bool isSaved) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bridges/alarm_server/plant.hpp"
-#include "store/database.hpp"
+#include "bridges/alarm_server/state_table.hpp"
 #include "ua/host/host.hpp"
 
 namespace opcbridge::alarm_server {
@@ -13,9 +13,10 @@ public:
     Saver(ua::Host& host, ua::NamespaceIndex ns, std::shared_ptr<store::Database> database,
           base::Executor& disk);
 
-    /// Hands each saved state to its alarm, and removes those that no alarm takes. It waits for the
-    /// disk, so it is for the time before the host runs.
-    void load(Plant& plant, const std::function<bool(Alarm&, std::string_view)>& restore);
+    /// Hands what is still unsaved to `disk`. The alarms and `disk` must outlive it.
+    ~Saver();
+    Saver(const Saver&) = delete;
+    Saver& operator=(const Saver&) = delete;
 
     /// For a change that the process caused. It is written a moment later.
     void saveSoon(Alarm& alarm);
@@ -23,12 +24,7 @@ public:
     /// For an operator's change. `done` learns whether it is on disk; if not, it is tried again.
     void saveNow(std::vector<Alarm*> alarms, std::function<void(bool)> done);
 
-    /// Writes what is left, on this thread, after both executors have stopped.
-    void finish();
-
 private:
-    using Rows = std::vector<std::pair<std::string, std::string>>;
-
     struct Commit {
         std::vector<Alarm*> alarms;
         std::vector<std::function<void(bool)>> waiting;
@@ -36,10 +32,10 @@ private:
         void answer(bool isSaved);
     };
 
-    [[nodiscard]] Rows beginCommit();
+    [[nodiscard]] StateRows beginCommit();
     void commit();
     void committed(const std::optional<base::Fault>& fault);
-    void complain(const base::Fault& fault);
+    void raiseStorageAlarm(const base::Fault& fault);
 
     std::shared_ptr<base::Executor> executor_;
     std::shared_ptr<store::Database> database_;

@@ -39,7 +39,7 @@ test("ack quotes the standing alarm's own key", async () => {
   assert.deepEqual([got.cookie, got.activeTime, got.comment], [cookie, activeTime, "geprüft"]);
   assert.equal(got.result, 0);
   await assertFails(ack, 1, /acknowledged already/);
-  await assertFails(["ack", simulator.url, LIC101, "TRIP"], 1, /no alarm 'TRIP' stands/);
+  await assertFails(["ack", simulator.url, LIC101, "TRIP"], 1, /no alarm 'TRIP' of/);
   await simulator.do("answerAcks", { result: 0x80070005 });
   await assertFails(["ack", simulator.url, LIC101, "PVLEVEL"], 1, /E_ACCESSDENIED/);
 });

@@ -91,7 +91,7 @@ test("what is mistyped is a usage error, and what is refused a failure", async (
     [["write", "i=2267", "1"], 1, /cannot write i=2267: Bad/],
     [["browse", "ns=2;s=Nope"], 1, /BadNodeIdUnknown/],
     [["watch", "ns=2;s=Nope"], 1, /BadNodeIdUnknown/],
-    [["ack", "Boiler1", "Nope"], 1, /no alarm 'Nope' stands on 'Boiler1'/],
+    [["ack", "Boiler1", "Nope"], 1, /no alarm 'Nope' of 'Boiler1' is active/],
     [["read", "i=2258", "--security", "Strongest"], 1, /offers no secured endpoint/],
   ]) {
     const result = await command(...args);

@@ -40,7 +40,8 @@ TEST(Durability, AnAlarmThatCameAndWentSurvivesAKill) {
 TEST(Durability, AnOrderlyStopSavesTheLastMoment) {
     PlantRig rig(onePump);
     rig.set("tripped", 1);
-    rig.server->saveRemaining();
+    rig.server.reset();
+    rig.disk->runUntilIdle();
     rig.restart();
     EXPECT_EQ(rig.refresh().size(), 1);
 }
@@ -90,12 +91,79 @@ TEST(Durability, AHungDiskHoldsNoOperatorUpForLong) {
     EXPECT_EQ(rig.read("/:Pump:Trip:EnabledState/Id").value, ua::Variant(false));
 }
 
-TEST(Durability, AnAlarmThatWasRemovedComesBackEnabled) {
+constexpr auto oneFan = "name,source,type,input\nTrip,Fan,Trip,tripped\n";
+
+bool isPumpEnabled(PlantRig& rig) {
+    return rig.read("/:Pump:Trip:EnabledState/Id").value.as<bool>().value();
+}
+
+std::int64_t savedStates(PlantRig& rig) {
+    std::int64_t count = 0;
+    rig.database->read([&](const store::Transaction& transaction) {
+        auto row = transaction.prepare("SELECT count(*) FROM alarm_states");
+        count = row.next() ? row.integer(0) : -1;
+    });
+    return count;
+}
+
+TEST(Removal, AWrongListErasesNoShelving) {
+    for (const auto* wrong :
+         {oneFan, "name,source,type,input,high\nTrip,Pump,ExclusiveLevel,x,1\n"}) {
+        PlantRig rig(onePump);
+        rig.set("tripped", 1);
+        const auto acknowledge = PlantRig::about(rig.latest());
+        EXPECT_EQ(rig.call({Method::OneShotShelve, rig.node("/:Pump:Trip")}), "Good");
+        rig.restart(wrong);
+        EXPECT_THAT(rig.refresh(), testing::IsEmpty());
+        rig.clock.advance(std::chrono::days{30});
+        rig.restart(onePump);
+        EXPECT_TRUE(fieldOf<bool>(rig.refresh().at(0), Field::SuppressedOrShelved));
+        EXPECT_EQ(rig.call(acknowledge), "Good");
+    }
+}
+
+TEST(Removal, AfterThirtyDaysAnAlarmComesBackEnabled) {
     PlantRig rig(onePump);
     EXPECT_EQ(rig.call({Method::Disable, rig.node("/:Pump:Trip")}), "Good");
-    rig.restart("name,source,type,input\nTrip,Fan,Trip,tripped\n");
+    rig.restart(oneFan);
+    rig.clock.advance(std::chrono::days{20});
+    rig.restart(oneFan);
+    EXPECT_EQ(savedStates(rig), 1);
+    rig.clock.advance(std::chrono::days{10} + 1s);
     rig.restart(onePump);
-    EXPECT_EQ(rig.read("/:Pump:Trip:EnabledState/Id").value, ua::Variant(true));
+    EXPECT_TRUE(isPumpEnabled(rig));
+    EXPECT_EQ(savedStates(rig), 0);
+}
+
+TEST(Removal, TheDaysCountFromTheLatestRemoval) {
+    PlantRig rig(onePump);
+    EXPECT_EQ(rig.call({Method::Disable, rig.node("/:Pump:Trip")}), "Good");
+    for (const auto* list : {onePump, oneFan, onePump, onePump, oneFan, onePump}) {
+        rig.clock.advance(std::chrono::days{25});
+        rig.restart(list);
+    }
+    EXPECT_FALSE(isPumpEnabled(rig));
+}
+
+TEST(Durability, TheTableOfRelease1OpensWithItsStates) {
+    PlantRig rig("name,source,type,input,high\nDisabled,Tank1,ExclusiveLevel,level,10\n");
+    rig.database->write([](const store::Transaction& transaction) {
+        transaction.execute(
+            "DROP TABLE alarm_states; UPDATE parts SET version = 1 WHERE name = 'alarms';"
+            "CREATE TABLE alarm_states (path TEXT PRIMARY KEY, state BLOB NOT NULL) WITHOUT ROWID;"
+            "INSERT INTO alarm_states VALUES('/:Tank1:Disabled',X'"
+            "01000000000001000000000000000000D2C560C71591DD01D2C560C71591DD015229E2C81591DD01"
+            "005229E2C81591DD0101D2C560C71591DD0100D2C560C71591DD0101000000000000000000000000"
+            "000000000000000000000000000002000200000034300000000000000000D2C560C71591DD010000"
+            "0000000000000000000000000000F40100000000000000000000FFFF000000000000000000000000"
+            "000000000000000000"
+            "')");
+    });
+    rig.restart();
+    EXPECT_EQ(rig.read("/:Tank1:Disabled:EnabledState/Id").value, ua::Variant(false));
+    EXPECT_EQ(rig.call({Method::Enable, rig.node("/:Tank1:Disabled")}), "Good");
+    rig.restart();
+    EXPECT_EQ(rig.read("/:Tank1:Disabled:EnabledState/Id").value, ua::Variant(true));
 }
 
 }  // namespace

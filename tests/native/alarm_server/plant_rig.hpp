@@ -87,13 +87,15 @@ public:
         executor = std::make_shared<base::ManualExecutor>(clock);
         disk.emplace(clock);
         host.emplace(executor);
-        alarms::Catalogue catalogue({{"plc"}});
-        EXPECT_THAT(alarms::readCsv(csv_, "rig", catalogue), testing::IsEmpty());
+        alarms::AlarmList alarmList({{"plc"}});
+        EXPECT_THAT(alarms::readCsv(csv_, "rig", alarmList), testing::IsEmpty());
         health = std::make_shared<base::Health>("upstream", "plc", "opc.tcp://plc", clock);
         std::vector<UpstreamSettings> upstreams;
         upstreams.push_back({health, std::make_unique<ScriptedSource>()});
         source = static_cast<ScriptedSource*>(upstreams[0].source.get());
-        server.emplace(*host, std::move(catalogue).take(), std::move(upstreams), database, *disk);
+        const auto definitions = std::move(alarmList).take();
+        server.emplace(*host, definitions, std::move(upstreams),
+                       loadStates(*database, definitions, clock.now()), database, *disk);
         server->start();
         host->events().listen(ua::NodeId(UA_NS0ID_SERVER), seen, ua::Demand::Active);
     }

@@ -12,9 +12,9 @@ struct Sheet {
             return tag.find(' ') == std::string_view::npos ? std::nullopt
                                                            : std::optional("no NodeId");
         };
-        Catalogue catalogue({{"plc", noSpaces}});
-        faults = readCsv(bytes, "alarms.csv", catalogue);
-        alarms = std::move(catalogue).take();
+        AlarmList alarmList({{"plc", noSpaces}});
+        faults = readCsv(bytes, "alarms.csv", alarmList);
+        alarms = std::move(alarmList).take();
     }
 
     std::vector<std::string> faults;
@@ -44,9 +44,9 @@ TEST(Csv, ReadsAsExcelAndPeopleSaveIt) {
         const Sheet sheet(bytes);
         EXPECT_THAT(sheet.faults, testing::IsEmpty()) << bytes;
         ASSERT_EQ(sheet.alarms.size(), 1) << bytes;
-        EXPECT_EQ(pathOf(sheet.alarms[0]), "/:Tank1:Füllstand");
-        EXPECT_EQ(sheet.alarms[0].type->id, 9482);
-        EXPECT_EQ(sheet.alarms[0].limits[High], 80.5);
+        EXPECT_EQ(pathOf(*sheet.alarms[0]), "/:Tank1:Füllstand");
+        EXPECT_EQ(sheet.alarms[0]->type->id, 9482);
+        EXPECT_EQ(sheet.alarms[0]->limits[High], 80.5);
     }
 }
 
@@ -57,7 +57,7 @@ TEST(Csv, ReadsANumberOnlyIfItIsCertain) {
             base::join(std::array{"name", "source", "type", "input", "high", "low\n"}, between) +
             base::join(std::array<std::string, 6>{"A", "B", "ExclusiveLevel", "in", typed, low},
                        between));
-        return sheet.faults.empty() ? base::format("{}", *sheet.alarms[0].limits[High])
+        return sheet.faults.empty() ? base::format("{}", *sheet.alarms[0]->limits[High])
                                     : sheet.faults[0];
     };
     EXPECT_EQ(high(',', "1.250"), "1.25");
@@ -103,7 +103,7 @@ TEST(Csv, ReportsAllFaultsWithFileRowAndColumn) {
             HasSubstr("row 7, column A (name): the quote that opens this cell does not close"),
             HasSubstr("row 8, column A (name): is missing"),
             "alarms.csv, row 8, column E (high): has no use in the type Trip",
-            HasSubstr("row 9, column I: \"5\" stands under no title")));
+            HasSubstr("row 9, column I: \"5\" is in a column without a title")));
 }
 
 TEST(Csv, DoesNotGuessAtASwitchedOffRowASplitNumberOrAStrayQuote) {

@@ -39,12 +39,12 @@ inline Definition define(std::string_view settings) {
         header.append(",").append(setting.substr(0, setting.find('=')));
         row.append(",").append(setting.substr(setting.find('=') + 1));
     }
-    Catalogue catalogue({{"plc"}});
-    const auto faults = readCsv(header + "\n" + row, "rig", catalogue);
+    AlarmList alarmList({{"plc"}});
+    const auto faults = readCsv(header + "\n" + row, "rig", alarmList);
     if (!faults.empty()) {
         throw std::logic_error(faults.front());
     }
-    return std::move(catalogue).take().front();
+    return *std::move(alarmList).take().front();
 }
 
 /// One condition with its tags and clock, and every event that it has sent.

@@ -148,7 +148,7 @@ void acknowledgeOverUa(ua::Client& client, const ua::NodeId& notifier, const std
     const auto states = refreshedStates(client, notifier, source, condition);
     if (states.empty()) {
         throw std::runtime_error(
-            base::format("no alarm '{}' stands on '{}'. watch --refresh lists those that do",
+            base::format("no alarm '{}' of '{}' is active or unacknowledged. See watch --refresh",
                          condition, source));
     }
     std::vector<ua::NodeCall> calls;

@@ -82,8 +82,9 @@ void acknowledgeStanding(ae::Server& server, const std::string& source,
                          const std::string& condition, const std::string& comment) {
     const auto event = findStanding(server, source, condition);
     if (!event) {
-        throw base::FaultError({base::format("no alarm '{}' stands on '{}'", condition, source),
-                                "`opcbridge watch URL --refresh` shows those that do."});
+        throw base::FaultError(
+            {base::format("no alarm '{}' of '{}' is active or unacknowledged", condition, source),
+             "`opcbridge watch URL --refresh` shows those that are."});
     }
     const auto result = server.acknowledge(windowsUser(), comment,
                                            {{source, condition, event->activeTime, event->cookie}});

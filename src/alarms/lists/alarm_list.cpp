@@ -1,11 +1,11 @@
-#include "alarms/lists/catalogue.hpp"
+#include "alarms/lists/alarm_list.hpp"
 
 #include "base/format.hpp"
 
 namespace opcbridge::alarms {
 
-void Catalogue::add(Row& row) {
-    const Definition& alarm = definitions_.emplace_back(readDefinition(row, upstreams_));
+void AlarmList::add(Row& row) {
+    const Definition& alarm = *definitions_.emplace_back(readDefinition(row, upstreams_));
     checkArea(alarm.area, row);
     if (alarm.name.empty() || alarm.source.empty()) {
         return;
@@ -17,8 +17,8 @@ void Catalogue::add(Row& row) {
     }
 }
 
-// A slip in the case of one letter would put an alarm into an area that no operator watches.
-void Catalogue::checkArea(std::string_view area, Row& row) {
+// An error in the case of one letter would put an alarm into an area that no operator watches.
+void AlarmList::checkArea(std::string_view area, Row& row) {
     while (!area.empty()) {
         const auto [first, isNew] = areas_.try_emplace(base::toLower(area));
         if (!isNew) {

@@ -1,18 +1,16 @@
 #pragma once
 
-#include <deque>
-
 #include "alarms/lists/row_reader.hpp"
 #include "base/text.hpp"
 
 namespace opcbridge::alarms {
 
-using Definitions = std::deque<Definition>;
+using Definitions = std::vector<Shared<Definition>>;
 
 /// Gathers the rows of all tables and files, and checks them against each other.
-class Catalogue {
+class AlarmList {
 public:
-    explicit Catalogue(std::vector<UpstreamRules> upstreams) : upstreams_(std::move(upstreams)) {}
+    explicit AlarmList(std::vector<UpstreamRules> upstreams) : upstreams_(std::move(upstreams)) {}
 
     /// Notes each fault in the row.
     void add(Row& row);
