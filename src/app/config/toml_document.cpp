@@ -1,5 +1,7 @@
 #include "app/config/toml_document.hpp"
 
+#include <algorithm>
+
 #define TOML_ENABLE_FORMATTERS 0
 #define TOML_ENABLE_WINDOWS_COMPAT 0
 // clang-format off
