@@ -69,8 +69,9 @@ Configuration Configuration::parse(const std::filesystem::path& file, std::strin
     if (hasCom) {
         config.aeWrappers = readAeWrappers(root);
         config.daWrappers = readDaWrappers(root);
+        config.aeProxies = readAeProxies(root);
         config.daProxies = readDaProxies(root);
-        config.aeProxies = readAeProxies(root, config.daProxies);
+        pairProxies(root, config.aeProxies, config.daProxies);
         config.com = readCom(root);
     } else {
         refuseComTables(root);

@@ -73,7 +73,7 @@ ae_proxy::ConditionSettings readConditionSettings(Table& table) {
 
 }  // namespace
 
-std::vector<AeProxyConfig> readAeProxies(Table& root, const std::vector<DaProxyConfig>& daProxies) {
+std::vector<AeProxyConfig> readAeProxies(Table& root) {
     std::vector<AeProxyConfig> proxies;
     for (Table* const table : root.tables("ae_proxy")) {
         auto& proxy = proxies.emplace_back();
@@ -82,7 +82,6 @@ std::vector<AeProxyConfig> readAeProxies(Table& root, const std::vector<DaProxyC
         proxy.readOnly = table->flag("read_only").value_or(proxy.readOnly);
         proxy.conditions = readConditionSettings(*table);
         proxy.notifiers = readNotifiers(*table);
-        proxy.daProxy = findDaProxy(*table, daProxies);
     }
     return proxies;
 }
@@ -97,6 +96,18 @@ std::vector<DaProxyConfig> readDaProxies(Table& root) {
         settings.logsWrites = table->flag("log_writes").value_or(settings.logsWrites);
     }
     return proxies;
+}
+
+void pairProxies(Table& root, std::vector<AeProxyConfig>& aeProxies,
+                 const std::vector<DaProxyConfig>& daProxies) {
+    // Or a table with single brackets would be reported twice.
+    if (aeProxies.empty()) {
+        return;
+    }
+    auto proxy = aeProxies.begin();
+    for (Table* const table : root.tables("ae_proxy")) {
+        (proxy++)->daProxy = findDaProxy(*table, daProxies);
+    }
 }
 
 ComConfig readCom(Table& root) {

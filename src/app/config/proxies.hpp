@@ -49,8 +49,12 @@ struct ComConfig {
     bool operator==(const ComConfig&) const = default;
 };
 
-std::vector<AeProxyConfig> readAeProxies(Table& root, const std::vector<DaProxyConfig>& daProxies);
+std::vector<AeProxyConfig> readAeProxies(Table& root);
 std::vector<DaProxyConfig> readDaProxies(Table& root);
 ComConfig readCom(Table& root);
+
+/// Reads the key da_proxy of each [[ae_proxy]].
+void pairProxies(Table& root, std::vector<AeProxyConfig>& aeProxies,
+                 const std::vector<DaProxyConfig>& daProxies);
 
 }  // namespace opcbridge::app
