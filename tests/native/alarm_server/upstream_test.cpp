@@ -121,9 +121,9 @@ TEST(Upstream, AFloodLosesExcursionsButNeverTheLatestValue) {
 }
 
 TEST(Areas, GetTheEventsAndTheRefreshOfWhatLiesBelowThem) {
-    PlantRig rig(twoTanks);
     Recorder plant;
     Recorder north;
+    PlantRig rig(twoTanks);
     rig.host->events().listen(rig.node("/Plant"), plant, ua::Demand::Active);
     rig.host->events().listen(rig.node("/Plant/North"), north, ua::Demand::Active);
     rig.set("level1", 85);
