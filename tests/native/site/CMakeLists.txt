@@ -1,0 +1,1 @@
+add_suite(USES app_site sim)
