@@ -108,10 +108,9 @@ class WrappedSource final : public OwnSource {
 public:
     explicit WrappedSource(std::uint16_t port)
         : OwnSource(port),
-          wrapper_(
-              server.host(), {"Plant", "urn:bench"},
-              [plant = plant_] { return classic::ae::connect(plant); },
-              std::make_shared<base::Health>("ae_wrapper", "Plant", "the plant")) {
+          wrapper_(server.host(), {"Plant", "urn:bench"},
+                   {{[plant = plant_] { return classic::ae::connect(plant); }}},
+                   std::make_shared<base::Health>("ae_wrapper", "Plant", "the plant")) {
         server.start();
         wrapper_.waitForFirstAttempt();
     }

@@ -26,7 +26,7 @@ public:
 
     /// Ask at least once a second while an audit could run. If it is due, call started().
     [[nodiscard]] bool isDue(Instant now) {
-        if (const Ticks elapsed = now - counted_; elapsed >= std::chrono::seconds{1}) {
+        if (const auto elapsed = now - counted_; elapsed >= std::chrono::seconds{1}) {
             const auto seconds = std::chrono::duration<double>(elapsed).count();
             isFlood_ = static_cast<double>(std::exchange(events_, 0)) > floodRate * seconds;
             counted_ = now;
@@ -40,7 +40,7 @@ public:
         due_.reset();
     }
     void ended(Instant now) {
-        due_ = now + std::max<Ticks>(interval_, (now - started_) * pauseFactor);
+        due_ = now + std::max<Instant::duration>(interval_, (now - started_) * pauseFactor);
     }
 
 private:

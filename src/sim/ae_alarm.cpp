@@ -8,15 +8,17 @@ namespace ae = classic::ae;
 
 classic::Value PlantRecord::attribute(ae::AttributeId id) const {
     for (const auto& entry : values) {
-        if (entry.first == id) {
+        if (entry.first == id || entry.first + largeAttributeIds == id) {
             return entry.second;
         }
     }
     return classic::Null{};
 }
 
-Alarm::Alarm(const std::string& source, const std::string& condition, ConditionInfo info)
-    : info_(std::move(info)),
+Alarm::Alarm(const std::string& source, const std::string& condition, ConditionInfo info,
+             const Habits& habits)
+    : habits_(habits),
+      info_(std::move(info)),
       event_{.type = ae::EventType::Condition,
              .category = info_.category,
              .source = source,
@@ -49,8 +51,12 @@ bool Alarm::raise(const Change& change, base::Time time, std::uint32_t cookie) {
     next.subCondition = entered.name;
     next.severity = entered.severity;
     next.message = entered.description;
-    next.activeTime = time;
-    next.cookie = cookie;
+    if (!event_.isActive() || !habits_.has(Habit::SteadyActiveTime)) {
+        next.activeTime = time;
+    }
+    if (event_.cookie == 0 || !habits_.has(Habit::OneCookie)) {
+        next.cookie = cookie;
+    }
     next.actorId.clear();
     return finish(std::move(next), change, time);
 }
@@ -76,6 +82,9 @@ bool Alarm::setEnabled(bool enabled, base::Time time) {
     }
     auto next = event_;
     next.newState = enabled ? ae::state::enabled | ae::state::acked : ae::state::acked;
+    if (!enabled && habits_.has(Habit::ActiveWhenDisabled)) {
+        next.newState |= event_.newState & ae::state::active;
+    }
     next.message = enabled ? "Enabled" : "Disabled";
     next.actorId.clear();
     return finish(std::move(next), {}, time);
@@ -86,10 +95,11 @@ classic::Result Alarm::acknowledge(const ae::AckKey& key, const std::string& use
     if (!event_.isEnabled()) {
         return classic::Result::InvalidArgument;
     }
-    if (key.activeTime != event_.activeTime) {
+    const bool checksKey = !habits_.has(Habit::UncheckedAcks);
+    if (checksKey && key.activeTime != event_.activeTime) {
         return classic::Result::InvalidTime;
     }
-    if (key.cookie != event_.cookie) {
+    if (checksKey && key.cookie != event_.cookie) {
         return classic::Result::InvalidArgument;
     }
     if (event_.isAcked()) {

@@ -5,15 +5,20 @@
 
 #include "classic/ae/record.hpp"
 #include "sim/ae_catalog.hpp"
+#include "sim/habits.hpp"
 
 namespace opcbridge::sim {
 
 using AttributeValues = std::map<classic::ae::AttributeId, classic::Value>;
 
+/// What the habit adds to the id of each attribute.
+constexpr classic::ae::AttributeId largeAttributeIds = 0xFFFF'FF00;
+
 /// An event of the plant.
 struct PlantRecord final : classic::ae::Record {
     [[nodiscard]] classic::Value attribute(classic::ae::AttributeId id) const override;
 
+    std::string source;  ///< Qualified, whatever the event says.
     std::string area;
 
     /// One for each attribute of the category.
@@ -33,12 +38,16 @@ struct Change {
 
     /// For a condition that the plant does not list.
     std::optional<classic::ae::CategoryId> category;
+
+    /// The plant changes, but no event is sent.
+    bool isSilent = false;
 };
 
 /// One condition of one source. Each step returns whether there is something to report.
 class Alarm {
 public:
-    Alarm(const std::string& source, const std::string& condition, ConditionInfo info);
+    Alarm(const std::string& source, const std::string& condition, ConditionInfo info,
+          const Habits& habits);
 
     bool raise(const Change& change, base::Time time, std::uint32_t cookie);
     bool clear(const Change& change, base::Time time);
@@ -52,6 +61,8 @@ public:
     [[nodiscard]] const classic::ae::Event& event() const { return event_; }
     [[nodiscard]] const AttributeValues& attributes() const { return attributes_; }
 
+    void setCookie(std::uint32_t cookie) { event_.cookie = cookie; }
+
     /// Without attributes.
     [[nodiscard]] classic::ae::ConditionState state() const;
 
@@ -62,6 +73,7 @@ private:
     [[nodiscard]] classic::ae::SubCondition subCondition(const std::string& name) const;
     bool finish(classic::ae::Event next, const Change& change, base::Time time);
 
+    const Habits& habits_;
     ConditionInfo info_;
     classic::ae::Event event_;
     AttributeValues attributes_;

@@ -60,8 +60,11 @@ void AePlant::addSource(const SourceInfo& info) {
 
 AePlant::Place& AePlant::sourceNamed(const std::string& source) {
     const auto [found, added] = sources_.try_emplace(source);
-    if (const auto cut = source.rfind(options_.delimiter); added && cut != std::string::npos) {
-        found->second.parent = source.substr(0, cut);
+    if (added) {
+        const auto cut = source.rfind(options_.delimiter);
+        const bool isAtRoot = cut == std::string::npos;
+        found->second.parent = source.substr(0, isAtRoot ? 0 : cut);
+        found->second.name = source.substr(isAtRoot ? 0 : cut + options_.delimiter.size());
     }
     return found->second;
 }
@@ -77,7 +80,7 @@ Alarm& AePlant::alarmFor(const Change& change) {
             ? listed->second
             : ConditionInfo{.subConditions = {{change.condition, {}, 500, change.condition}}};
     info.category = change.category.value_or(info.category);
-    Alarm alarm(change.source, change.condition, std::move(info));
+    Alarm alarm(change.source, change.condition, std::move(info), faults_.habits());
     alarm.setEnabled(isEffectivelyEnabled(source), {});
     return source.alarms.emplace(change.condition, std::move(alarm)).first->second;
 }
@@ -95,7 +98,15 @@ base::Time AePlant::nextTime(std::optional<base::Time> given) {
 
 std::shared_ptr<PlantRecord> AePlant::makeRecord(ae::Event event, const AttributeValues& given) {
     auto record = std::make_shared<PlantRecord>();
-    record->area = sourceNamed(event.source).parent;
+    const Place& source = sourceNamed(event.source);
+    record->source = event.source;
+    record->area = source.parent;
+    if (has(Habit::ShortSourceNames)) {
+        event.source = source.name;
+    }
+    if (has(Habit::NoSubConditions)) {
+        event.subCondition.clear();
+    }
     record->values.reserve(given.size() + 2);
     record->values.assign(given.begin(), given.end());
     if (const auto category = categories_.find(event.category); category != categories_.end()) {
@@ -127,8 +138,21 @@ void AePlant::raiseInto(const Change& change, Records& records) {
     }
 }
 
-std::optional<ae::Event> AePlant::publishOne(const Records& records) {
+void AePlant::publish(Records records) {
+    if (const std::uint32_t every = faults_.habits().amount(Habit::DropsEvents)) {
+        std::erase_if(records, [&](const auto& record) {
+            return record->event.type == ae::EventType::Condition &&
+                   ++conditionEvents_ % every == 0;
+        });
+    }
+    ++subscriptions_.wakeUps;
     audience().publish(records);
+}
+
+std::optional<ae::Event> AePlant::publishOne(const Records& records, bool isSilent) {
+    if (!isSilent) {
+        publish(records);
+    }
     return records.empty() ? std::nullopt : std::optional(records.front()->event);
 }
 
@@ -136,7 +160,7 @@ std::optional<ae::Event> AePlant::raise(const Change& change) {
     const std::lock_guard lock(mutex_);
     Records records;
     raiseInto(change, records);
-    return publishOne(records);
+    return publishOne(records, change.isSilent);
 }
 
 std::optional<ae::Event> AePlant::clear(const Change& change) {
@@ -145,7 +169,7 @@ std::optional<ae::Event> AePlant::clear(const Change& change) {
     if (auto& alarm = alarmFor(change); alarm.clear(change, nextTime(change.time))) {
         report(alarm, records);
     }
-    return publishOne(records);
+    return publishOne(records, change.isSilent);
 }
 
 std::optional<ae::Event> AePlant::update(const Change& change) {
@@ -154,7 +178,7 @@ std::optional<ae::Event> AePlant::update(const Change& change) {
     if (auto& alarm = alarmFor(change); alarm.update(change, nextTime(change.time))) {
         report(alarm, records);
     }
-    return publishOne(records);
+    return publishOne(records, change.isSilent);
 }
 
 void AePlant::emit(ae::Event event, const AttributeValues& attributes) {
@@ -170,7 +194,7 @@ void AePlant::raiseMany(std::size_t count) {
     for (std::size_t number = 1; number <= count; ++number) {
         raiseInto({prefix + std::to_string(number), "PVLEVEL"}, records);
     }
-    audience().publish(records);
+    publish(std::move(records));
 }
 
 void AePlant::flood(std::uint64_t first, std::size_t count, std::size_t sources) {
@@ -187,7 +211,7 @@ void AePlant::flood(std::uint64_t first, std::size_t count, std::size_t sources)
         change.attributes[attribute::currentValue] = static_cast<double>(number);
         raiseInto(change, records);
     }
-    audience().publish(records);
+    publish(std::move(records));
 }
 
 std::vector<classic::Result> AePlant::setEnabled(ae::ElementKind kind,
@@ -211,8 +235,19 @@ std::vector<classic::Result> AePlant::setEnabled(ae::ElementKind kind,
             }
         }
     }
-    audience().publish(records);
+    publish(std::move(records));
     return results;
+}
+
+Alarm* AePlant::findAlarm(const ae::AckKey& key) {
+    const auto source =
+        has(Habit::ShortSourceNames)
+            ? std::find_if(sources_.begin(), sources_.end(),
+                           [&](const auto& entry) { return entry.second.name == key.source; })
+            : sources_.find(key.source);
+    return source != sources_.end() && source->second.alarms.contains(key.condition)
+               ? &source->second.alarms.at(key.condition)
+               : nullptr;
 }
 
 std::vector<classic::Result> AePlant::acknowledge(const std::string& acknowledgerId,
@@ -223,15 +258,14 @@ std::vector<classic::Result> AePlant::acknowledge(const std::string& acknowledge
     std::vector<classic::Result> results;
     Records records;
     for (const auto& key : keys) {
-        const auto source = sources_.find(key.source);
+        Alarm* const alarm = findAlarm(key);
         classic::Result result = ackAnswer_;
-        if (source == sources_.end() || !source->second.alarms.contains(key.condition)) {
+        if (alarm == nullptr) {
             result = classic::Result::InvalidArgument;
         } else if (result == classic::Result::Ok) {
-            auto& alarm = source->second.alarms.at(key.condition);
-            result = alarm.acknowledge(key, acknowledgerId, comment, nextTime());
+            result = alarm->acknowledge(key, acknowledgerId, comment, nextTime());
             if (result == classic::Result::Ok) {
-                report(alarm, records);
+                report(*alarm, records);
             }
         }
         results.push_back(result);
@@ -240,8 +274,21 @@ std::vector<classic::Result> AePlant::acknowledge(const std::string& acknowledge
             acks_.pop_front();
         }
     }
-    audience().publish(records);
+    publish(std::move(records));
     return results;
+}
+
+std::vector<ae::Event> AePlant::retained() const {
+    const std::lock_guard lock(mutex_);
+    std::vector<ae::Event> events;
+    for (const auto& [qualified, source] : sources_) {
+        for (const auto& [condition, alarm] : source.alarms) {
+            if (alarm.event().isStanding()) {
+                events.push_back(alarm.record->event);
+            }
+        }
+    }
+    return events;
 }
 
 std::vector<ReceivedAck> AePlant::acks() const {

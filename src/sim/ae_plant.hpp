@@ -6,7 +6,7 @@
 
 #include "classic/ae/backend.hpp"
 #include "sim/ae_alarm.hpp"
-#include "sim/faults.hpp"
+#include "sim/ae_subscription_habits.hpp"
 
 namespace opcbridge::sim {
 
@@ -70,9 +70,16 @@ public:
     /// The latest 100,000.
     [[nodiscard]] std::vector<ReceivedAck> acks() const;
 
+    /// The latest event of each retained condition, whatever a refresh would show.
+    [[nodiscard]] std::vector<classic::ae::Event> retained() const;
+
     [[nodiscard]] Faults& faults() { return faults_; }
 
     void admit(std::string_view method) override;
+    std::shared_ptr<classic::ae::Subscription> subscribe(
+        const classic::ae::SubscriptionState& state, const MakeSubscription& make) override {
+        return subscribeWithHabits(state, make, faults_, subscriptions_);
+    }
     classic::ServerStatus status() override;
     std::uint32_t availableFilters() override { return options_.filters; }
     std::shared_ptr<classic::ae::Scope> resolve(const std::vector<std::string>& areas,
@@ -115,7 +122,14 @@ private:
     };
     using Places = std::map<std::string, Place>;
 
+    [[nodiscard]] bool has(Habit habit) const { return faults_.habits().has(habit); }
+
+    /// Whether less time has passed since its start than the habit says.
+    [[nodiscard]] bool isLoading(Habit habit) const;
+
     // With the lock held.
+    Alarm* findAlarm(const classic::ae::AckKey& key);
+    void publish(Records records);
     Places& places(classic::ae::ElementKind kind);
     Place& sourceNamed(const std::string& source);
     Alarm& alarmFor(const Change& change);
@@ -124,10 +138,12 @@ private:
     std::shared_ptr<PlantRecord> makeRecord(classic::ae::Event event, const AttributeValues& given);
     void report(Alarm& alarm, Records& records);
     void raiseInto(const Change& change, Records& records);
-    std::optional<classic::ae::Event> publishOne(const Records& records);
+    std::optional<classic::ae::Event> publishOne(const Records& records, bool isSilent = false);
 
     const AePlantOptions options_;
+    const base::Instant started_ = options_.audience.clock->instant();
     Faults faults_;
+    SubscriptionHabitState subscriptions_;
     std::atomic<classic::ServerState> state_{classic::ServerState::Running};
     std::atomic<classic::Result> ackAnswer_{classic::Result::Ok};
 
@@ -139,6 +155,7 @@ private:
     Places sources_;
     base::Time lastTime_;
     std::uint32_t lastCookie_ = 0;
+    std::uint64_t conditionEvents_ = 0;
     std::deque<ReceivedAck> acks_;
 };
 

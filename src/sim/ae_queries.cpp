@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <thread>
 
 #include "base/version.hpp"
 #include "classic/url.hpp"
@@ -24,9 +25,11 @@ class NameList {
 public:
     /// A name without wildcards must be one of `known`.
     template <typename Known>
-    NameList(const std::vector<std::string>& entries, const Known& known) {
+    NameList(const std::vector<std::string>& entries, const Known& known, bool isLiteral) {
         for (const auto& entry : entries) {
-            if (classic::hasWildcard(entry)) {
+            if (isLiteral) {
+                names_.insert(entry);
+            } else if (classic::hasWildcard(entry)) {
                 patterns_.push_back(classic::wildcard(entry));
             } else {
                 knownEntry(known, entry);
@@ -52,25 +55,39 @@ class AePlant::NameScope final : public ae::Scope {
 public:
     NameScope(AePlant& plant, const std::vector<std::string>& areas,
               const std::vector<std::string>& sources)
-        : plant_(plant), areas_(areas, plant.areas_), sources_(sources, plant.sources_) {}
+        : plant_(plant),
+          areas_(areas, plant.areas_, plant.has(Habit::LiteralFilters)),
+          sources_(sources, plant.sources_, plant.has(Habit::LiteralFilters)) {}
 
     bool covers(const ae::Record& record) override {
-        return areas_.passes(static_cast<const PlantRecord&>(record).area) &&
-               sources_.passes(record.event.source);
+        const auto& own = static_cast<const PlantRecord&>(record);
+        const bool isLetThrough = own.area.empty() && plant_.has(Habit::RootPassesFilters);
+        return plant_.has(Habit::IgnoresFilters) ||
+               ((isLetThrough || areas_.passes(own.area)) && sources_.passes(own.source));
     }
 
     std::vector<ae::RecordPtr> standing() override {
         plant_.faults_.admitCallback("CollectRefresh");
+        const Habits& habits = plant_.faults_.habits();
+        std::this_thread::sleep_for(base::Millis{habits.amount(Habit::SlowRefresh)});
         const std::lock_guard lock(plant_.mutex_);
         Records records;
-        for (const auto& [qualified, source] : plant_.sources_) {
-            for (const auto& [condition, alarm] : source.alarms) {
-                if (alarm.event().isStanding() && covers(*alarm.record)) {
-                    records.push_back(alarm.record);
+        for (auto& [qualified, source] : plant_.sources_) {
+            for (auto& [condition, alarm] : source.alarms) {
+                if (!alarm.event().isStanding() || !covers(*alarm.record)) {
+                    continue;
                 }
+                if (habits.has(Habit::RefreshCookies)) {
+                    alarm.setCookie(++plant_.lastCookie_);
+                    alarm.record = plant_.makeRecord(alarm.event(), alarm.attributes());
+                }
+                records.push_back(alarm.record);
             }
         }
-        return records;
+        if (const std::size_t most = habits.amount(Habit::ShortRefresh)) {
+            records.resize(std::min(records.size(), most));
+        }
+        return plant_.isLoading(Habit::LoadsEmpty) ? Records{} : records;
     }
 
 private:
@@ -88,9 +105,18 @@ std::shared_ptr<ae::Scope> AePlant::resolve(const std::vector<std::string>& area
 void AePlant::admit(std::string_view method) {
     if (method == "OnEvent") {
         faults_.admitCallback(method);
+    } else if (method == "BrowseOPCAreas") {
+        faults_.admit(method, [this] {
+            std::this_thread::sleep_for(base::Millis{faults_.habits().amount(Habit::SlowBrowse)});
+        });
     } else {
         faults_.admit(method);
     }
+}
+
+bool AePlant::isLoading(Habit habit) const {
+    return has(habit) && options_.audience.clock->instant() - started_ <
+                             base::Millis{faults_.habits().amount(habit)};
 }
 
 classic::ServerStatus AePlant::status() {
@@ -98,7 +124,7 @@ classic::ServerStatus AePlant::status() {
     const auto part = [&](std::size_t index) {
         return base::parseNumber<std::uint16_t>(version.at(index)).value_or(0);
     };
-    return {.state = state_,
+    return {.state = isLoading(Habit::LoadsSlowly) ? classic::ServerState::NoConfig : state_.load(),
             .majorVersion = part(0),
             .minorVersion = part(1),
             .buildNumber = part(2),
@@ -112,6 +138,10 @@ AePlant::Places& AePlant::places(ae::ElementKind kind) {
 std::vector<ae::Element> AePlant::children(const std::string& area, ae::ElementKind kind) {
     const std::lock_guard lock(mutex_);
     std::vector<ae::Element> found;
+    if (isLoading(Habit::LoadsEmpty) ||
+        (kind == ae::ElementKind::Source && has(Habit::ListsNoSources))) {
+        return found;
+    }
     for (const auto& [qualified, place] : places(kind)) {
         if (place.listed && place.parent == area) {
             found.push_back({place.name, qualified});
@@ -121,6 +151,9 @@ std::vector<ae::Element> AePlant::children(const std::string& area, ae::ElementK
 }
 
 std::optional<std::string> AePlant::parentOf(const std::string& area) {
+    if (has(Habit::BrowsesDownOnly)) {
+        throw classic::Error(classic::Result::NotImplemented);
+    }
     const std::lock_guard lock(mutex_);
     const auto found = areas_.find(area);
     return found == areas_.end() ? std::nullopt : std::optional(found->second.parent);
@@ -130,7 +163,8 @@ std::vector<ae::Category> AePlant::categories(std::uint32_t eventTypes) {
     const std::lock_guard lock(mutex_);
     std::vector<ae::Category> found;
     for (const auto& [id, info] : categories_) {
-        if ((static_cast<std::uint32_t>(info.type) & eventTypes) != 0) {
+        if ((static_cast<std::uint32_t>(info.type) & eventTypes) != 0 &&
+            !isLoading(Habit::LoadsEmpty)) {
             found.push_back({id, info.description});
         }
     }
@@ -139,7 +173,14 @@ std::vector<ae::Category> AePlant::categories(std::uint32_t eventTypes) {
 
 std::vector<ae::Attribute> AePlant::attributes(ae::CategoryId category) {
     const std::lock_guard lock(mutex_);
-    return knownEntry(categories_, category).attributes;
+    auto attributes = knownEntry(categories_, category).attributes;
+    std::erase_if(attributes, [this](const auto& each) {
+        return each.id == attribute::areas && has(Habit::NoAreasAttribute);
+    });
+    for (auto& each : attributes) {
+        each.id += has(Habit::LargeAttributeIds) ? largeAttributeIds : 0;
+    }
+    return attributes;
 }
 
 std::vector<std::string> AePlant::conditionNames(ae::CategoryId category) {

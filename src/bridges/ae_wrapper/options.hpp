@@ -16,6 +16,7 @@ struct Options {
     base::Millis timeout{10'000};
     base::Millis bufferTime{0};
     std::size_t queueSize = 200'000;
+    base::Millis auditInterval{300'000};  ///< Zero turns audits off.
 
     bool operator==(const Options&) const = default;
 };

@@ -1,233 +1,226 @@
 #include "bridges/ae_wrapper/wrapper.hpp"
 
-#include "base/log.hpp"
-
 namespace opcbridge::ae_wrapper {
-namespace {
 
-/// While this many threads are stuck in the server, no further one is sent after them.
-constexpr long mostStuckThreads = 4;
-
-constexpr int mostWalksWithGaps = 5;
-constexpr std::chrono::seconds steadyConnection{10};
-constexpr std::chrono::seconds shortestTimeBetweenWalks{60};
-
-}  // namespace
-
-Wrapper::Wrapper(ua::Host& host, Options options, ae::Connector connector,
+Wrapper::Wrapper(ua::Host& host, Options options,
+                 const std::vector<classic::Endpoint<ae::Server>>& endpoints,
                  std::shared_ptr<base::Health> health)
-    : host_(host),
-      options_(std::move(options)),
-      connector_(std::move(connector)),
+    : options_(std::move(options)),
       health_(std::move(health)),
-      ns_(host.nodes().reserve(options_.namespaceUri)),
-      model_(options_, host.nodes(), ns_),
-      acknowledger_(ns_, options_.namespaceUri),
-      linkAlarm_(addAlarm("Communication", 900)),
-      refreshAlarm_(addAlarm("Refresh", 700)),
-      context_{.host = host,
-               .model = model_,
-               .health = *health_,
-               .relearn = [this] { relearn(); },
-               .shortcomingChanged = [this] { reviewShortcomings(); }},
-      retry_(*host.executor()),
-      ticks_(*host.executor()) {
-    nodes_ = host.nodes().serve(ns_, *this);
-    host.nodes().link(UA_NS0ID_SERVER, UA_NS0ID_HASNOTIFIER, model_.areas.root());
-    host.nodes().link(UA_NS0ID_OBJECTSFOLDER, UA_NS0ID_ORGANIZES, model_.areas.root());
-    conditions_ = host.addConditions(ns_, *this);
-    retry_.start({}, [this] { connect(); });
-    ticks_.repeat(tickInterval, [this] { tick(); });
+      model_(options_, host.nodes(), host.nodes().reserve(options_.namespaceUri)),
+      connection_(
+          host.executor(), endpoints, {options_.timeout, laneRules()},
+          [](std::shared_ptr<ae::Server> server) {
+              return std::make_shared<Session>(std::move(server));
+          },
+          connectionHandlers()),
+      context_{host, model_, *health_, connection_},
+      publisher_(host.stream(), {"ae_wrapper", options_.name, true},
+                 host.posted(lifetime_.guard([this](bool isWanted) { onStreamDemand(isWanted); }))),
+      alarms_(context_),
+      table_(model_, host.clock()),
+      router_(context_, table_, publisher_),
+      filters_(context_, [this](bool hasPlaced) { hasPlaced ? onPlaced() : requests_.review(); }),
+      browses_(context_, {.learnt = [this] { onCatalog(); },
+                          .placed =
+                              [this] {
+                                  filters_.review(true);
+                                  onPlaced();
+                              },
+                          .browsed = [this] { firstAttempt_.end(); }}),
+      live_(context_, {.started = [this] { onFlowing(); },
+                       .received = [this](std::span<ae::Event> events) { onEvents(events); },
+                       .lost = [this](std::size_t count) { onEventsLost(count); }}),
+      reconciler_(context_, live_, table_, router_, [this] { onReconciled(); }),
+      keepAlives_(context_, live_, [this] { reconciler_.audit(); }),
+      requests_(context_, filters_, router_),
+      acknowledger_(context_, table_),
+      nodes_(context_) {
+    const ua::NodeId& root = model_.areas.root();
+    servedNodes_ = host.nodes().serve(root.ns(), nodes_);
+    host.nodes().link(UA_NS0ID_SERVER, UA_NS0ID_HASNOTIFIER, root);
+    host.nodes().link(UA_NS0ID_OBJECTSFOLDER, UA_NS0ID_ORGANIZES, root);
+    servedConditions_ = host.addConditions(root.ns(), *this);
+    host.executor()->post(lifetime_.guard([this] { connection_.start(); }));
 }
 
-Wrapper::~Wrapper() {
-    channels_.clear();
-    if (link_) {
-        link_->close(base::Millis{2'000});
-    }
-}
-
-ua::SystemAlarm Wrapper::addAlarm(std::string condition, std::uint16_t severity) {
-    return {host_.systemAlarms(),
-            {.sourceName = options_.name,
-             .conditionName = std::move(condition),
-             .sourceNode = model_.areas.root(),
-             .reaches = ns_,
-             .severity = severity}};
-}
-
-std::optional<ua::NodeInfo> Wrapper::info(const ua::NodeId& node) const {
-    auto found = model_.areas.info(node.text());
-    return found ? found : model_.types.info(node.text());
-}
-
-std::vector<ua::Reference> Wrapper::references(const ua::NodeId& node) const {
-    return model_.areas.info(node.text()) ? model_.areas.references(node.text())
-                                          : model_.types.references(node.text());
-}
-
-// The only variables are declarations on types, which have no value.
-ua::DataValue Wrapper::value(const ua::NodeId& /*variable*/, ua::Language /*language*/) const {
-    return {};
-}
-
-const ua::NodeId& Wrapper::channelNodeOf(const ua::NodeId& notifier) const {
-    return notifier.ns() == ns_ ? notifier : model_.areas.root();
+classic::SupervisorHandlers Wrapper::connectionHandlers() {
+    return {.up =
+                [this] {
+                    browses_.onLinkUp();
+                    followDemand();
+                },
+            .down = [this](const base::Fault& fault) { onLinkDown(fault); },
+            .waiting = [this](const base::Fault& fault) { alarms_.waiting(fault); },
+            .busy =
+                [this](const std::optional<base::Fault>& fault) {
+                    isBusy_ = fault.has_value();
+                    health_->warn("busy", fault ? fault->cause : "");
+                    publisher_.setListKnown(!isBusy_ && reconciler_.isInStep());
+                },
+            .tick = [this] { tick(); }};
 }
 
 void Wrapper::demandChanged(const ua::NodeId& notifier, ua::Demand demand, base::Task ready) {
-    const ua::NodeId& node = channelNodeOf(notifier);
-    const auto channel = channels_.try_emplace(node, context_, node).first;
-    channel->second.setDemand(notifier, demand, std::move(ready));
-    if (!channel->second.isWanted()) {
-        channels_.erase(channel);
-        reviewShortcomings();
+    const bool isActive = demand == ua::Demand::Active;
+    activeDemands_ -= std::exchange(demands_[notifier], demand) == ua::Demand::Active ? 1 : 0;
+    activeDemands_ += isActive ? 1 : 0;
+    if (demand == ua::Demand::None) {
+        demands_.erase(notifier);
+    }
+    if (notifier.ns() != 0 && notifier != model_.areas.root()) {
+        router_.setMonitored(notifier, isActive);
+        filters_.setMonitored(notifier, isActive);
+    }
+    followDemand();
+    if (isActive) {
+        requests_.addItem(notifier, std::move(ready));
+    } else {
+        context_.host.executor()->post(std::move(ready));
     }
 }
 
+void Wrapper::onStreamDemand(bool isWanted) {
+    isWantedByStream_ = isWanted;
+    followDemand();
+    if (isWanted) {
+        publisher_.publish(stream::Origin::Refreshed, table_.retained());
+        publisher_.setListKnown(!isBusy_ && reconciler_.isInStep());
+    }
+}
+
+void Wrapper::followDemand() {
+    using Flow = ClientRequests::Flow;
+    const bool isActive = isWantedByStream_ || activeDemands_ > 0;
+    if (hasCatalog_) {
+        live_.follow(isActive           ? ua::Demand::Active
+                     : demands_.empty() ? ua::Demand::None
+                                        : ua::Demand::Paused);
+    }
+    if (!isActive) {
+        reconciler_.stop(false);
+        alarms_.setListProblem({});
+        publisher_.setListKnown(false);
+    }
+    // A server that refuses a subscription is of no use, so one that is wanted must flow first.
+    if (!isActive && hasCatalog_) {
+        reportConnected();
+    }
+    requests_.setFlow(!isActive || !connection_.isUp() ? Flow::None
+                      : live_.isFlowing()              ? Flow::Flowing
+                                                       : Flow::Starting);
+}
+
 void Wrapper::refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::EventPtr>> reply) {
-    if (const auto channel = channels_.find(channelNodeOf(notifier)); channel != channels_.end()) {
-        channel->second.refresh(std::move(reply));
-    } else {
-        reply({});
+    requests_.addRefresh(notifier.ns() == 0 ? model_.areas.root() : notifier, std::move(reply));
+    if (live_.isFlowing()) {
+        reconciler_.request();
     }
 }
 
 void Wrapper::call(std::vector<ua::ConditionCall> calls, const ua::Caller& caller,
                    ua::Reply<std::vector<ua::ConditionResult>> reply) {
-    acknowledger_.call(context_.link, calls, caller, std::move(reply));
+    acknowledger_.call(calls, caller, std::move(reply));
 }
 
 std::optional<ua::NodeId> Wrapper::conditionOf(std::string_view eventId) const {
     return acknowledger_.conditionOf(eventId);
 }
 
-void Wrapper::connect() {
-    if (threadToken_.use_count() > mostStuckThreads) {
-        retry_.start(backoff_.next(), [this] { connect(); });
-        return;
+void Wrapper::onCatalog() {
+    hasCatalog_ = true;
+    live_.selectNewAttributes();
+    followDemand();
+    filters_.review();
+    if (live_.isFlowing() && !reconciler_.problem().empty() && !model_.catalog.isEmpty) {
+        reconciler_.request();
     }
-    link_ = std::make_unique<Link>(
-        connector_, options_, host_.executor(), threadToken_,
-        Link::Handlers{
-            [this](const Catalogue& catalogue) { onConnected(catalogue); },
-            [this](const Tree& tree) { onWalked(tree); },
-            [this](const base::Fault& fault) { report(fault); },
-            [this](const base::Fault& fault, base::Millis pause) { onFailed(fault, pause); },
-        });
 }
 
-void Wrapper::learn(const Catalogue& catalogue) {
-    model_.locale = catalogue.locale;
-    model_.areas.setFilters(catalogue.filters);
-    model_.types.learn(catalogue.categories);
+void Wrapper::onPlaced() {
+    router_.onPlaced();
+    router_.setTreeCurrent(browses_.isCurrent());
+    filters_.refresh();
+    requests_.review();
 }
 
-void Wrapper::onConnected(const Catalogue& catalogue) {
-    learn(catalogue);
-    context_.link = link_.get();
-    walksWithGaps_ = 0;
-    connectedAt_ = walkedAt_ = host_.clock().instant();
-    followServer();
-    // After the subscriptions, since a server that refuses them is of no use.
-    link_->run([](Connection&) { return true; },
-               [this](bool) {
-                   health_->connected();
-                   linkAlarm_.clear(base::format("The link to {} works", options_.name));
-               });
-    link_->walk();
-}
-
-// What a walk with gaps did not find may still be there, and clients' filters rest on it.
-void Wrapper::onWalked(const Tree& tree) {
-    if (tree.hasGaps) {
-        model_.areas.extendTree(tree.entries);
-        model_.wantsWalk = model_.wantsWalk || ++walksWithGaps_ < mostWalksWithGaps;
-    } else {
-        model_.areas.replaceTree(tree.entries);
+void Wrapper::reportConnected() {
+    if (!std::exchange(isConnected_, true)) {
+        alarms_.connected();
     }
-    followServer();
+}
+
+void Wrapper::onFlowing() {
+    reportConnected();
+    keepAlives_.restart();
+    // Nobody may have asked yet, but only alarms that we know of can be marked bad later.
+    reconciler_.restart();
+    followDemand();
+}
+
+void Wrapper::onEvents(std::span<ae::Event> events) {
+    model_.hasHadEvent = true;
+    health_->countPassed(events.size());
+    reconciler_.noteLiveEvents(events.size(), events.back().time);
+    const auto need = model_.sources.need();
+    router_.publish(stream::Origin::Live, table_.applyLive(events));
+    if (model_.sources.need() != need && hasCatalog_) {
+        filters_.refresh();
+    }
+}
+
+void Wrapper::onEventsLost(std::size_t count) {
+    const ua::NamespaceIndex ns = model_.areas.root().ns();
+    health_->countLost(count, "the server sent events faster than they could be passed on");
+    publisher_.publish(stream::Origin::Live,
+                       {context_.host.events().marker(UA_NS0ID_EVENTQUEUEOVERFLOWEVENTTYPE),
+                        std::make_shared<stream::Areas>(stream::Areas{{}, {}, ns})});
+    if (live_.isFlowing()) {
+        reconciler_.restart();
+        publisher_.setListKnown(false);
+        context_.host.events().requireRefresh(ns);
+    }
+}
+
+void Wrapper::onReconciled() {
+    const std::string& problem = reconciler_.problem();
+    const bool wasIncomplete = alarms_.setListProblem(problem);
+    publisher_.setListKnown(!isBusy_ && reconciler_.isInStep());
+    if (reconciler_.hasServerAnswered()) {
+        keepAlives_.onRefreshed();
+    }
+    filters_.refresh();
+    requests_.onRefreshed();
+    if (wasIncomplete && problem.empty()) {
+        context_.host.events().requireRefresh(model_.areas.root().ns());
+    }
+}
+
+void Wrapper::onLinkDown(const base::Fault& fault) {
+    hasCatalog_ = isConnected_ = isBusy_ = false;
+    browses_.onLinkDown();
+    live_.close();
+    filters_.onLinkDown();
+    reconciler_.stop(true);
+    model_.hasHadEvent = false;
+    router_.setTreeCurrent(false);
+    publisher_.setListKnown(false);
+    router_.publish(stream::Origin::Recovered, table_.markLost());
+    alarms_.setListProblem({});
+    alarms_.faulted(fault);
+    health_->warn("busy", {});
+    requests_.requireRefreshLater();
+    followDemand();
     firstAttempt_.end();
-}
-
-// The root goes first, as a server may give only so many subscriptions.
-void Wrapper::followServer() {
-    if (const auto root = channels_.find(model_.areas.root()); root != channels_.end()) {
-        root->second.followServer();
-    }
-    for (auto& entry : channels_) {
-        entry.second.followServer();
-    }
-}
-
-void Wrapper::report(const base::Fault& fault) {
-    health_->faulted(fault);
-    if (!linkAlarm_.isActive()) {
-        linkAlarm_.raise(base::format("No link to {}: {}", options_.name, fault.cause));
-    }
-    firstAttempt_.end();
-}
-
-void Wrapper::onFailed(const base::Fault& fault, base::Millis leastPause) {
-    if (context_.link != nullptr && host_.clock().instant() - connectedAt_ >= steadyConnection) {
-        backoff_.reset();
-    }
-    context_.link = nullptr;
-    context_.isRelearning = false;
-    link_.reset();
-    for (auto& entry : channels_) {
-        entry.second.onLinkLost();
-    }
-    report(fault);
-    acknowledger_.onLinkLost();
-    retry_.start(std::max(backoff_.next(), leastPause), [this] { connect(); });
-}
-
-void Wrapper::reviewShortcomings() {
-    const auto lacking = std::find_if(channels_.begin(), channels_.end(), [](const auto& entry) {
-        return !entry.second.shortcoming().empty();
-    });
-    if (lacking == channels_.end()) {
-        refreshAlarm_.clear(base::format("No refresh of {} is outstanding", options_.name));
-    } else if (!refreshAlarm_.isActive()) {
-        const auto message = base::format("The list of {}'s alarms may be incomplete: {}",
-                                          options_.name, lacking->second.shortcoming());
-        log::warning("{}", message);
-        refreshAlarm_.raise(message);
-    }
-}
-
-void Wrapper::relearn() {
-    context_.isRelearning = true;
-    link_->run([](Connection& connection) { return connection.relearn(); },
-               [this](const Connection::Relearnt& relearnt) {
-                   learn(relearnt.catalogue);
-                   context_.isRelearning = false;
-                   for (auto& entry : channels_) {
-                       entry.second.onRelearnt(relearnt);
-                   }
-               });
 }
 
 void Wrapper::tick() {
-    health_->setQueue(std::exchange(context_.queued, 0), options_.queueSize);
-    const base::Instant now = host_.clock().instant();
-    if (context_.link != nullptr && model_.wantsWalk &&
-        now - walkedAt_ >= shortestTimeBetweenWalks) {
-        model_.wantsWalk = false;
-        walkedAt_ = now;
-        link_->walk();
-    }
-    for (auto& entry : channels_) {
-        if (!entry.second.tick()) {
-            link_->fail({"the server answers calls, but its events and keep-alives do not arrive",
-                         "Check that the firewall and DCOM's permissions let it call back to this "
-                         "machine."});
-        }
-    }
-    if (link_) {
-        link_->tick();
-    }
+    health_->setQueue(live_.takeMostQueued(), options_.queueSize);
+    router_.setTreeCurrent(browses_.isCurrent());
+    browses_.tick();
+    filters_.review();
+    reconciler_.tick();
+    keepAlives_.tick();
 }
 
 }  // namespace opcbridge::ae_wrapper

@@ -1,73 +1,79 @@
 #pragma once
 
-#include "base/backoff.hpp"
 #include "base/first_attempt.hpp"
 #include "bridges/ae_wrapper/acknowledger.hpp"
-#include "bridges/ae_wrapper/channel.hpp"
+#include "bridges/ae_wrapper/areas/browse_schedule.hpp"
+#include "bridges/ae_wrapper/client_requests.hpp"
+#include "bridges/ae_wrapper/link_alarms.hpp"
+#include "bridges/ae_wrapper/nodes/nodes.hpp"
+#include "bridges/ae_wrapper/reconciler.hpp"
+#include "bridges/ae_wrapper/server/keep_alive_watch.hpp"
 
 namespace opcbridge::ae_wrapper {
 
-/// One Classic A&E server in our UA server (Part 9, D.2), kept connected as 5.14.2 describes.
-class Wrapper final : private ua::LocalNodes, private ua::ConditionSource {
+/// One Classic A&E server in our UA server (Part 9, D.2).
+///
+///     LiveSubscription -> ConditionTable -> AreaRouter -> the site's stream
+///     RefreshCall -> Reconciler -^
+class Wrapper final : private ua::ConditionSource {
 public:
     /// Starts connecting as soon as the host's executor runs.
-    Wrapper(ua::Host& host, Options options, ae::Connector connector,
+    Wrapper(ua::Host& host, Options options,
+            const std::vector<classic::Endpoint<ae::Server>>& endpoints,
             std::shared_ptr<base::Health> health);
-    ~Wrapper() override;
 
     /// Waits until the first attempt has failed, or has brought the areas. From any other thread.
     void waitForFirstAttempt() { firstAttempt_.await(); }
 
 private:
-    [[nodiscard]] std::optional<ua::NodeInfo> info(const ua::NodeId& node) const override;
-    [[nodiscard]] std::vector<ua::Reference> references(const ua::NodeId& node) const override;
-    [[nodiscard]] ua::DataValue value(const ua::NodeId& variable,
-                                      ua::Language language) const override;
-
     void demandChanged(const ua::NodeId& notifier, ua::Demand demand, base::Task ready) override;
     void refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::EventPtr>> reply) override;
     void call(std::vector<ua::ConditionCall> calls, const ua::Caller& caller,
               ua::Reply<std::vector<ua::ConditionResult>> reply) override;
     [[nodiscard]] std::optional<ua::NodeId> conditionOf(std::string_view eventId) const override;
 
-    [[nodiscard]] const ua::NodeId& channelNodeOf(const ua::NodeId& notifier) const;
-    ua::SystemAlarm addAlarm(std::string condition, std::uint16_t severity);
-
-    void connect();
-    void learn(const Catalogue& catalogue);
-    void onConnected(const Catalogue& catalogue);
-    void onWalked(const Tree& tree);
-    void onFailed(const base::Fault& fault, base::Millis leastPause);
-    void report(const base::Fault& fault);
-    void followServer();
-    void reviewShortcomings();
-    void relearn();
+    classic::SupervisorHandlers connectionHandlers();
+    void onStreamDemand(bool isWanted);
+    void followDemand();
+    void onCatalog();
+    void onPlaced();
+    void onFlowing();
+    void onEvents(std::span<ae::Event> events);
+    void onEventsLost(std::size_t count);
+    void onReconciled();
+    void onLinkDown(const base::Fault& fault);
+    void reportConnected();
     void tick();
 
-    ua::Host& host_;
-    Options options_;
-    ae::Connector connector_;
-    std::shared_ptr<base::Health> health_;
-    ua::NamespaceIndex ns_;
+    const Options options_;
+    const std::shared_ptr<base::Health> health_;
     Model model_;
-    Acknowledger acknowledger_;
-    ua::SystemAlarm linkAlarm_;
-    ua::SystemAlarm refreshAlarm_;
-
-    std::shared_ptr<bool> threadToken_ = std::make_shared<bool>();
-    std::unique_ptr<Link> link_;
-    Channel::Context context_;
-    std::map<ua::NodeId, Channel> channels_;
-
-    base::Backoff backoff_;
-    base::Instant connectedAt_;
-    base::Instant walkedAt_;
-    int walksWithGaps_ = 0;  ///< On this connection.
     base::FirstAttempt firstAttempt_;
-    base::Timer retry_;
-    base::Timer ticks_;
-    ua::Registration nodes_;
-    ua::Registration conditions_;
+    base::Lifetime lifetime_;
+
+    std::unordered_map<ua::NodeId, ua::Demand> demands_;
+    std::size_t activeDemands_ = 0;
+    bool isWantedByStream_ = false;
+    bool hasCatalog_ = false;  ///< Of this connection.
+    bool isConnected_ = false;
+    bool isBusy_ = false;
+
+    Connection connection_;
+    Context context_;
+    stream::Publisher publisher_;
+    LinkAlarms alarms_;
+    ConditionTable table_;
+    AreaRouter router_;
+    AreaFilters filters_;
+    BrowseSchedule browses_;
+    LiveSubscription live_;
+    Reconciler reconciler_;
+    KeepAliveWatch keepAlives_;
+    ClientRequests requests_;
+    Acknowledger acknowledger_;
+    Nodes nodes_;
+    ua::Registration servedNodes_;
+    ua::Registration servedConditions_;
 };
 
 }  // namespace opcbridge::ae_wrapper

@@ -32,6 +32,13 @@ public:
     /// Precedes each call of a client, and each "OnEvent". `method` is the COM method's name.
     virtual void admit(std::string_view /*method*/) {}
 
+    /// Lets a backend refuse a subscription, or put one of its own in front of it.
+    using MakeSubscription = std::function<std::shared_ptr<Subscription>(const SubscriptionState&)>;
+    virtual std::shared_ptr<Subscription> subscribe(const SubscriptionState& state,
+                                                    const MakeSubscription& make) {
+        return make(state);
+    }
+
     /// The times are filled in afterwards.
     virtual ServerStatus status() = 0;
     virtual std::uint32_t availableFilters() { return filter_by::all; }

@@ -51,8 +51,9 @@ public:
     }
 
     std::shared_ptr<Subscription> createSubscription(const SubscriptionState& state) override {
-        client_->admit("CreateEventSubscription");
-        return makeSubscription(client_, state);
+        return client_->admit("CreateEventSubscription")
+            .subscribe(state,
+                       [this](const auto& taken) { return makeSubscription(client_, taken); });
     }
 
     std::shared_ptr<AreaBrowser> createBrowser() override {

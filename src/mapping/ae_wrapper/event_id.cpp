@@ -66,7 +66,7 @@ std::uint32_t EventIds::rankOf(std::uint64_t identity) {
         .first->second++;
 }
 
-std::string EventIds::make(const classic::ae::Event& event) {
+std::string EventIds::make(const classic::ae::Event& event, std::uint64_t salt) {
     const bool isCondition = event.type == classic::ae::EventType::Condition;
     scratch_.clear();
     appendNumber(scratch_, event.category);
@@ -78,7 +78,7 @@ std::string EventIds::make(const classic::ae::Event& event) {
     } else if (event.type == classic::ae::EventType::Tracking) {
         appendText(scratch_, event.actorId);
     }
-    const std::uint64_t details = base::stableHash(scratch_);
+    const std::uint64_t details = base::stableHash(scratch_) + salt;
 
     scratch_.clear();
     appendNumber(scratch_, static_cast<std::uint8_t>(event.type));

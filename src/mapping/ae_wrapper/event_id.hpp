@@ -18,7 +18,8 @@ public:
     explicit EventIds(std::string_view namespaceUri);
 
     /// For a simple or tracking event, each call counts: identical ones get successive ranks.
-    std::string make(const classic::ae::Event& event);
+    /// A `salt` other than 0 tells apart condition events that are otherwise the same.
+    std::string make(const classic::ae::Event& event, std::uint64_t salt = 0);
 
     struct Parsed {
         classic::ae::AckKey key;

@@ -45,6 +45,19 @@ std::string limitName(std::string_view typeName) {
     return base::format("Limit:{}", typeName);
 }
 
+std::string stateName(std::string_view path, std::string_view typeName) {
+    return base::format("State:{}:{}", path, typeName);
+}
+
+std::optional<StateName> parseStateName(std::string_view name) {
+    const std::string_view rest = after("State:", name).value_or("");
+    const auto colon = rest.find(':');
+    if (colon == std::string_view::npos) {
+        return std::nullopt;
+    }
+    return StateName{rest.substr(0, colon), rest.substr(colon + 1)};
+}
+
 std::optional<std::string_view> after(std::string_view prefix, std::string_view name) {
     return name.starts_with(prefix) ? std::optional(name.substr(prefix.size())) : std::nullopt;
 }

@@ -31,6 +31,15 @@ std::string attributeName(classic::ae::AttributeId attribute, std::string_view t
 /// "Limit:Alarm:7:PVLEVEL"
 std::string limitName(std::string_view typeName);
 
+/// "State:HighState/Id:Alarm:7:FLOW", for a state that a type declares.
+std::string stateName(std::string_view path, std::string_view typeName);
+
+struct StateName {
+    std::string_view path;
+    std::string_view typeName;
+};
+std::optional<StateName> parseStateName(std::string_view name);
+
 /// What follows `prefix`, if `name` starts with it.
 std::optional<std::string_view> after(std::string_view prefix, std::string_view name);
 

@@ -56,7 +56,8 @@ Change toChange(const Json& request) {
             optionalField<classic::Quality>(request, "quality"),
             toAttributes(request),
             timeField(request, "time"),
-            optionalField<ae::CategoryId>(request, "category")};
+            optionalField<ae::CategoryId>(request, "category"),
+            request.value("silent", false)};
 }
 
 ae::Event toEvent(const Json& request) {
@@ -110,6 +111,7 @@ Json toJson(const std::optional<ae::Event>& event) {
             {"severity", event->severity},
             {"message", event->message},
             {"state", event->newState},
+            {"quality", event->quality},
             {"time", base::toIso8601(event->time)},
             {"activeTime", base::toIso8601(event->activeTime)},
             {"cookie", event->cookie}};

@@ -54,6 +54,14 @@ public:
             {"clear", [&](const Json& request) { return toJson(plant.clear(toChange(request))); }},
             {"update",
              [&](const Json& request) { return toJson(plant.update(toChange(request))); }},
+            {"retained",
+             [&](const Json&) {
+                 auto list = Json::array();
+                 for (const auto& event : plant.retained()) {
+                     list.push_back(toJson(std::optional(event)));
+                 }
+                 return list;
+             }},
             {"acks", [&](const Json&) { return toJson(plant.acks()); }},
             {"subscriptions",
              [&](const Json&) { return toJson(plant.audience().subscriptions()); }},

@@ -70,13 +70,18 @@ Registration EventHub::addSource(ConditionSource& source, std::optional<Namespac
             source.demandChanged(notifier, listeners.highest(), [] {});
         }
     }
-    requireRefresh(ns.value_or(0));
-    return Registration([this, added, ns] {
+    const auto tellClients = [this, ns] {
+        if (ns) {
+            requireRefresh(*ns);
+        }
+    };
+    tellClients();
+    return Registration([this, added, tellClients] {
         // Out of the list first, as ending its open calls may make a client ask again.
         std::list<Source> ended;
         ended.splice(ended.end(), sources_, added);
         ended.clear();
-        requireRefresh(ns.value_or(0));
+        tellClients();
     });
 }
 

@@ -31,7 +31,7 @@ public:
     EventHub(std::shared_ptr<stream::SiteStream> stream, const base::Clock& clock);
 
     /// Which notifiers ask `source`: the Server object, and those of `ns` or else of any namespace.
-    /// Their listeners get RefreshRequired now, and again when the registration ends.
+    /// With `ns`, their listeners get RefreshRequired now and when the registration ends.
     Registration addSource(ConditionSource& source, std::optional<NamespaceIndex> ns);
 
     /// To the listeners of this node alone: for events that were published before their source was

@@ -110,7 +110,7 @@ public:
     [[nodiscard]] virtual DataValue value(const NodeId& variable, Language language) const = 0;
 
     void describe(std::vector<NodeId> nodes, Reply<std::vector<NodeInfo>> reply) final;
-    void browse(std::vector<NodeId> nodes, Reply<std::vector<References>> reply) final;
+    void browse(std::vector<NodeId> nodes, Reply<std::vector<References>> reply) override;
     void read(std::vector<NodeId> nodes, base::Millis maxAge, const Caller& caller,
               Reply<std::vector<DataValue>> reply) final;
 };
