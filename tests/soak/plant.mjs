@@ -1,6 +1,5 @@
 // Numbered traffic in the two simulators, and what is true there.
 import assert from "node:assert/strict";
-import { startProbe, subscribe } from "../e2e/support/probe.mjs";
 import { keepDoing, unlessEnded } from "./activity.mjs";
 import { describeClassicAlarm } from "./ledger.mjs";
 import { COUNTERS, LEVELS } from "./rig.mjs";
@@ -15,7 +14,6 @@ export class Plant {
   #number = 0;
   #occasions = new Map();
   #active = new Map();
-  #probe = startProbe();
 
   constructor(rig, random) {
     Object.assign(this, { rig, alarmRandom: random.fork(), tagRandom: random.fork() });
@@ -34,14 +32,14 @@ export class Plant {
   /** Each message of an alarm names its activation, which an ack's comment then quotes. */
   async #toggleAlarm(simulator) {
     const source = this.alarmRandom.pick(SOURCES);
-    const standing = this.#active.get(source);
+    const occasion = this.#active.get(source);
     if (this.#active.delete(source)) {
-      return simulator.clear(source, "PVLEVEL", { message: `Occasion ${standing}` });
+      return simulator.clear(source, "PVLEVEL", { message: `Occasion ${occasion}` });
     }
     const number = ++this.#number;
     this.#active.set(source, number);
     const event = await simulator.raise(source, "PVLEVEL", { message: `Occasion ${number}` });
-    this.#occasions.set(`Occasion ${number}`, `${source} ${event.activeTime} ${event.cookie}`);
+    this.#occasions.set(`Occasion ${number}`, this.#keyOf(event));
   }
 
   async #changeTag(simulator) {
@@ -66,28 +64,27 @@ export class Plant {
     for (const [id, value] of this.values) await this.rig.tags.do("set", { id, value });
   }
 
-  /** The simulator's standing alarms, as a Classic client of its own gets them. */
-  async standing() {
-    const server = await this.#probe.connect(this.rig.progIds.alarms);
-    const subscription = await subscribe(server);
-    const events = await subscription.standing();
-    await subscription.close();
-    await server.release();
-    return events.map(describeClassicAlarm);
+  /** The simulator's own list, which no habit changes. */
+  async retained() {
+    return (await this.rig.alarms.do("retained")).map(describeClassicAlarm);
+  }
+
+  #keyOf({ source, activeTime, cookie }) {
+    const hasLastingCookies = !this.rig.habits.alarms.includes("refresh-cookies");
+    return `${source} ${activeTime} ${hasLastingCookies ? cookie : ""}`;
   }
 
   async checkAcks() {
     const { alarms } = this.rig;
     const taken = (await alarms.do("acks")).filter(({ result }) => result === 0);
-    for (const { source, activeTime, cookie, comment } of taken) {
-      const reached = `${source} ${activeTime} ${cookie}`;
-      assert.equal(reached, this.#occasions.get(comment), `the ack of ${comment} went astray`);
+    for (const { comment, ...key } of taken) {
+      assert.equal(
+        this.#keyOf(key),
+        this.#occasions.get(comment),
+        `the ack of ${comment} went astray`,
+      );
     }
     this.acksChecked += taken.length - (alarms.acksChecked ?? 0);
     alarms.acksChecked = taken.length;
-  }
-
-  stop() {
-    return this.#probe.kill();
   }
 }

@@ -34,6 +34,7 @@ listen = "127.0.0.1:${ports.wrapper}"
 [[ae_wrapper]]
 name = "Plant"
 server = "opcae://localhost/${progIds.alarms}"
+audit_seconds = 1
 timeout_seconds = ${TIMEOUT_MS / 1000}
 [[da_wrapper]]
 name = "Tags"
@@ -64,8 +65,9 @@ export class Rig {
   #relays = [];
   progIds = Object.fromEntries(["alarms", "tags", "ae", "da"].map((n) => [n, uniqueProgId(n)]));
 
-  static async start() {
-    const rig = new Rig();
+  /** `habits` lists those of the simulators `alarms` and `tags`. */
+  static async start(habits = { alarms: [], tags: [] }) {
+    const rig = Object.assign(new Rig(), { habits });
     rig.relay = await rig.addRelay();
     for (const name of ["alarms", "tags", "wrapper", "proxy"]) await rig.start(name);
     return rig;
@@ -96,10 +98,11 @@ export class Rig {
   /** Starts that program, for the first time or in place of one that has ended. */
   async start(name) {
     const progId = this.progIds[name];
+    const habits = (this.habits[name] ?? []).flatMap((habit) => ["--habit", habit]);
     if (name === "alarms") {
-      this.alarms = await startSimulator({ progId, args: ["--no-standing-alarm"] });
+      this.alarms = await startSimulator({ progId, args: ["--no-standing-alarm", ...habits] });
     } else if (name === "tags") {
-      const args = ["--bulk", `${COUNTERS.length + LEVELS.length}`];
+      const args = ["--bulk", `${COUNTERS.length + LEVELS.length}`, ...habits];
       this.tags = await startSimulation("da", { progId, args });
     } else {
       await this.#takeNewPorts(name);

@@ -7,6 +7,7 @@ import { waitFor } from "../e2e/support/wait.mjs";
 import { failAfter } from "./activity.mjs";
 import { ClassicWatcher } from "./classic-watcher.mjs";
 import { FAULTS } from "./faults.mjs";
+import { drawHabits } from "./habits.mjs";
 import { describeAlarm } from "./ledger.mjs";
 import { Plant } from "./plant.mjs";
 import { seeded } from "./random.mjs";
@@ -39,7 +40,7 @@ async function difference(scene) {
   const fence = await plant.emit();
   const levels = await levelAlarms(scene);
   if (!levels) return "the level alarms do not follow their tags";
-  const alarms = [...levels, ...(await plant.standing())].sort();
+  const alarms = [...levels, ...(await plant.retained())].sort();
   for (const { ledger, activity } of [ua, classic]) {
     activity.check();
     const has = ledger.alarmList;
@@ -91,7 +92,10 @@ async function playRound(scene, faults) {
 export async function soakWithFaults({ seed, minutes, report }) {
   const random = seeded(seed);
   const deadline = performance.now() + minutes * 60_000;
-  const rig = await Rig.start();
+  const habits = { alarms: await drawHabits("ae", random), tags: await drawHabits("da", random) };
+  report(`habits of the A&E server: ${habits.alarms.join(", ") || "none"}`);
+  report(`habits of the DA server: ${habits.tags.join(", ") || "none"}`);
+  const rig = await Rig.start(habits);
   const tagNamespace = await withClient(rig, (client) => client.namespaceIndex(TAG_NAMESPACE));
   const scene = {
     rig,
@@ -116,7 +120,7 @@ export async function soakWithFaults({ seed, minutes, report }) {
   } catch (failure) {
     throw new Error(`seed ${seed}, ${title}: ${failure.message}\n${rig.logs}`, { cause: failure });
   } finally {
-    const stopped = Promise.allSettled([scene.ua.stop(), scene.classic.stop(), scene.plant.stop()]);
+    const stopped = Promise.allSettled([scene.ua.stop(), scene.classic.stop()]);
     await Promise.race([stopped, pause(10_000, null, { ref: false })]);
     await rig.stop();
   }

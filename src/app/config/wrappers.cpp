@@ -22,6 +22,8 @@ std::vector<AeWrapperConfig> readAeWrappers(Table& root) {
         options.timeout = readTimeout(*table).value_or(options.timeout);
         options.bufferTime = table->duration("buffer_time", {}, std::chrono::seconds{10})
                                  .value_or(options.bufferTime);
+        options.auditInterval = table->duration("audit", {}, std::chrono::hours{24})
+                                    .value_or(options.auditInterval);
         options.queueSize =
             table->count("queue_size", 1'000, 5'000'000).value_or(options.queueSize);
     }

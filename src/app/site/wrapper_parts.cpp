@@ -9,7 +9,8 @@ namespace {
 class AeWrapperPart final : public Part {
 public:
     AeWrapperPart(const AeWrapperConfig& config, classic::ae::Connector connector, UaServer& server)
-        : wrapper_(server, server.host(), config.options, std::move(connector),
+        : wrapper_(server, server.host(), config.options,
+                   std::vector{classic::Endpoint<classic::ae::Server>{std::move(connector)}},
                    addHealth("ae_wrapper", config.options.name, config.connection.url.text())) {}
 
     void start() override { wrapper_->waitForFirstAttempt(); }

@@ -327,14 +327,10 @@ describe("COM subscriptions follow the MonitoredItems", () => {
     await sim.waitForSubscriptions((all) => all.length === 0);
     const first = await ua.watchEvents(node("Area:Plant.Boilers"));
     const second = await ua.watchEvents(node("Area:Plant.Boilers"));
-    const [only, ...others] = await sim.waitForSubscriptions((all) => all[0]?.active);
-    assert.deepEqual(others, []);
-    assert.deepEqual(pick(only, "areas", "sources", "categories", "eventTypes"), [
-      ["Plant.Boilers", "Plant.Boilers.*"],
-      [],
-      [],
-      7,
-    ]);
+    await first.refresh();
+    const [only] = await sim.waitForSubscriptions((all) => all.length === 1 && all[0].active);
+    assert.equal(only.refreshes, 0);
+    assert.deepEqual(pick(only, "areas", "sources", "categories", "eventTypes"), [[], [], [], 7]);
     assert.deepEqual(only.attributes[21], [1, 2, 3, 4, 5]);
 
     await first.item.setMonitoringMode(opcua.MonitoringMode.Disabled);
@@ -348,7 +344,7 @@ describe("COM subscriptions follow the MonitoredItems", () => {
     );
 
     await first.close();
-    assert.equal((await sim.do("subscriptions")).length, 1);
+    await sim.waitForSubscriptions((all) => all.length === 1 && !all[0].active);
     await second.close();
     await sim.waitForSubscriptions((all) => all.length === 0);
   });
@@ -383,10 +379,7 @@ describe("COM subscriptions follow the MonitoredItems", () => {
 
   test("the delimiter is learnt from the server's names", async (t) => {
     const watch = await ua.watchDuring(t, plant.node("Slashes", "Area:Plant"));
-    await plant.sims.Slashes.waitForSubscriptions((all) =>
-      all.some((each) => each.active && each.areas.join() === "Plant,Plant\\*"),
-    );
-    await plant.sims.Slashes.raise("Plant\\Boilers\\Boiler1\\P103", "TRIP");
+    await plant.sims.Slashes.raise("Plant\\Unlisted\\P1", "TRIP");
     assert.equal((await watch.next((event) => event.ConditionName)).ConditionName, "TRIP");
   });
 });

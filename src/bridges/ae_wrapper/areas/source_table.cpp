@@ -151,8 +151,7 @@ bool SourceTable::noteFiltered(const std::string& source, const ua::NodeId& noti
     if (!known.filteredAt) {
         known.filteredAt = std::make_unique<std::vector<ua::NodeId>>();
     }
-    return addOnce(*known.filteredAt, notifier) && known.areas &&
-           !reaches(*known.areas, notifier);
+    return addOnce(*known.filteredAt, notifier) && known.areas && !reaches(*known.areas, notifier);
 }
 
 SourceTable::Need SourceTable::place(Entry& entry) {
