@@ -88,6 +88,12 @@ void Health::setQueue(std::uint64_t queued, std::uint64_t capacity) {
     state_.queueCapacity = capacity;
 }
 
+void Health::setBadTags(std::vector<BadTag> tags) {
+    auto shared = std::make_shared<const std::vector<BadTag>>(std::move(tags));
+    const std::lock_guard lock(mutex_);
+    state_.badTags.swap(shared);
+}
+
 void Health::setClient(const void* key, std::string name) {
     const std::lock_guard lock(mutex_);
     clients_.try_emplace(key, ClientSnapshot{.since = clock_.now()}).first->second.name =

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <vector>
@@ -17,6 +18,14 @@ struct ClientSnapshot {
     std::string name;
     std::string user;
     Time since;
+};
+
+/// A tag without a usable value, and the first alarm that needs it.
+struct BadTag {
+    std::string tag;
+    std::string source;
+    std::string condition;
+    std::string status;
 };
 
 struct HealthSnapshot {
@@ -35,6 +44,7 @@ struct HealthSnapshot {
     std::uint64_t queueCapacity = 0;
     std::vector<ClientSnapshot> clients;  ///< A proxy's Classic clients.
     std::vector<std::string> warnings;
+    std::shared_ptr<const std::vector<BadTag>> badTags;  ///< May be null.
 };
 
 /// How one bridge is doing. Written and read from any thread. It logs each change of the link, but
@@ -63,6 +73,7 @@ public:
     void countLost(std::uint64_t count, std::string_view why);
 
     void setQueue(std::uint64_t queued, std::uint64_t capacity);
+    void setBadTags(std::vector<BadTag> tags);
 
     /// Adds or renames the client that `key` stands for.
     void setClient(const void* key, std::string name);

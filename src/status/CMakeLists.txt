@@ -1,6 +1,6 @@
-add_module(status USES base)
+add_module(status USES stream PRIVATE ua_loop dep::utf8proc)
 # cpp-httplib and nlohmann/json are slow to compile.
-set_source_files_properties(http_server.cpp json.cpp PROPERTIES
+set_source_files_properties(http/http_message.cpp json.cpp PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 if(WIN32)
     target_link_libraries(status PRIVATE ws2_32)

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <map>
-#include <span>
 #include <vector>
 
-#include "status/standing_alarm.hpp"
+#include "status/alarm_list.hpp"
 
 namespace opcbridge::status {
 
@@ -14,11 +13,11 @@ struct AlarmPage {
     std::size_t total = 0;
     std::size_t matching = 0;
     std::size_t offset = 0;
-    std::vector<const StandingAlarm*> alarms;
+    std::vector<const Alarm*> alarms;  ///< They point into the view.
 };
 
 /// Applies search, sort, order, offset and limit. Throws std::invalid_argument, saying what is
 /// wrong with them.
-AlarmPage selectAlarms(std::span<const AlarmPtr> alarms, const Parameters& parameters);
+AlarmPage selectAlarms(const AlarmView& view, const Parameters& parameters);
 
 }  // namespace opcbridge::status

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "status/alarm_board.hpp"
 #include "status/alarm_query.hpp"
 #include "status/snapshot.hpp"
 
 namespace opcbridge::status {
 
-std::string statusJson(const Snapshot& snapshot, const BoardView& board);
-std::string alarmsJson(const AlarmPage& page);
+std::string statusJson(const Snapshot& snapshot, const AlarmSummary& alarms);
+std::string alarmsJson(const AlarmPage& page, bool isKnown);
+std::string badTagsJson(const Snapshot& snapshot);
 
 }  // namespace opcbridge::status

@@ -51,13 +51,14 @@ private:
 
 }  // namespace
 
-std::string metricsText(const Snapshot& snapshot, const BoardView& board) {
+std::string metricsText(const Snapshot& snapshot, const AlarmSummary& alarms) {
     using Bridge = base::HealthSnapshot;
     Exposition out(snapshot.bridges);
     out.add("build_info", "Always 1.", 1, base::format("{{version=\"{}\"}}", base::version()));
     out.add("start_time_seconds", "When the program started, since 1970.",
             (snapshot.started - base::unixEpoch) / std::chrono::seconds{1});
-    out.add("healthy", "1 if /healthz says 200.", snapshot.problems().empty() ? 1 : 0);
+    out.add("healthy", "1 if /healthz says 200.",
+            snapshot.problems(alarms.unknown).empty() ? 1 : 0);
     out.addForEachBridge(
         "bridge_connected", "1 while the upstream server is connected.",
         [](const Bridge& each) { return each.state == base::LinkState::Connected; });
@@ -66,6 +67,15 @@ std::string metricsText(const Snapshot& snapshot, const BoardView& board) {
     out.addForEachBridge("bridge_passed_total", "Events or values that came from upstream.",
                          &Bridge::passed);
     out.addForEachBridge("bridge_lost_total", "Events or values that were lost.", &Bridge::lost);
+    out.addForEachBridge("bridge_audits_total", "Comparisons with a fresh list from upstream.",
+                         &Bridge::audits);
+    out.addForEachBridge("bridge_audit_differences_total", "Changes that only an audit found.",
+                         &Bridge::auditDifferences);
+    out.addForEachBridge("bridge_warnings", "Things that work, but not as they should.",
+                         [](const Bridge& each) { return each.warnings.size(); });
+    out.addForEachBridge(
+        "bridge_bad_tags", "Tags of alarms that have no usable value.",
+        [](const Bridge& each) { return each.badTags ? each.badTags->size() : 0; });
     out.addForEachBridge("bridge_queued", "Entries in the fullest queue.", &Bridge::queued);
     out.addForEachBridge("bridge_queue_capacity", "The size of that queue.",
                          &Bridge::queueCapacity);
@@ -80,11 +90,17 @@ std::string metricsText(const Snapshot& snapshot, const BoardView& board) {
     }
     out.add("certificates_awaiting_trust", "Certificates that were refused as unknown.",
             snapshot.certificates.size());
-    out.add("alarms_standing", "Retained conditions and branches.", board.alarms.size());
+    out.add("alarms_known", "1 if the alarms of every bridge are known.",
+            snapshot.knowsAllAlarms(alarms.unknown) ? 1 : 0);
+    out.add("alarms_standing", "Retained conditions and branches.", alarms.counts.retained);
     out.add("alarms_unacknowledged",
-            "Those that are unacknowledged, and not shelved or suppressed.", board.unacknowledged);
-    out.add("alarms_suppressed_or_shelved", "Those that are suppressed or shelved.", board.hidden);
-    out.add("alarms_raised_total", "Times that an alarm called for an operator.", board.raised);
+            "Those that are unacknowledged, and not shelved or suppressed.",
+            alarms.counts.unacknowledged);
+    out.add("alarms_suppressed_or_shelved", "Those that are suppressed or shelved.",
+            alarms.counts.hidden);
+    out.add("alarms_raised_total", "Times that an alarm called for an operator.", alarms.raised);
+    out.add("alarms_last_ten_minutes", "Those of the last ten minutes. Over 10 is a flood.",
+            alarms.lastTenMinutes);
     return std::move(out.text);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "status/json.hpp"
 #include "status/metrics.hpp"
 
@@ -30,7 +31,9 @@ Response pageFileAt(std::string_view path) {
             return {200, std::string(file.content), type + "; charset=utf-8"};
         }
     }
-    return {404, "Not found. There are /, /healthz, /metrics, /api/status and /api/alarms.\n"};
+    return {404,
+            "Not found. There are /, /healthz, /metrics, /api/status, /api/alarms and "
+            "/api/bad-tags.\n"};
 }
 
 bool consistsOf(std::string_view text, std::string_view characters) {
@@ -69,26 +72,41 @@ Response Routes::answer(const Request& request) const {
         return {405, "This page is read-only.\n"};
     }
     if (request.path == "/healthz") {
-        const auto problems = snapshot_().problems();
+        const auto problems = snapshot_().problems(alarms_.summary().unknown);
         return problems.empty() ? Response{200, "ok\n"}
                                 : Response{503, base::join(problems, "\n") + "\n"};
     }
     if (request.path == "/metrics") {
-        return {200, metricsText(snapshot_(), *board_.view()),
+        return {200, metricsText(snapshot_(), alarms_.summary()),
                 "text/plain; version=0.0.4; charset=utf-8"};
     }
     if (request.path == "/api/status") {
-        return {200, statusJson(snapshot_(), *board_.view()), jsonType};
+        return {200, statusJson(snapshot_(), alarms_.summary()), jsonType};
     }
     if (request.path == "/api/alarms") {
         try {
-            const auto view = board_.view();
-            return {200, alarmsJson(selectAlarms(view->alarms, request.parameters)), jsonType};
+            const Snapshot snapshot = snapshot_();
+            const AlarmView view = alarms_.view();
+            const bool isKnown = snapshot.knowsAllAlarms(view.unknown);
+            return {200, alarmsJson(selectAlarms(view, request.parameters), isKnown), jsonType};
         } catch (const std::invalid_argument& failure) {
             return {400, std::string(failure.what()) + "\n"};
         }
     }
+    if (request.path == "/api/bad-tags") {
+        return {200, badTagsJson(snapshot_()), jsonType};
+    }
     return pageFileAt(request.path);
+}
+
+Effort Routes::effortOf(std::string_view requestLine) {
+    const auto has = [&](std::string_view text) {
+        return requestLine.find(text) != std::string_view::npos;
+    };
+    if (!has(" /api/alarms") && !has(" /api/bad-tags")) {
+        return Effort::Small;
+    }
+    return has("limit=") ? Effort::PartOfList : Effort::WholeList;
 }
 
 }  // namespace opcbridge::status

@@ -2,7 +2,6 @@
 
 #include <functional>
 
-#include "status/alarm_board.hpp"
 #include "status/alarm_query.hpp"
 #include "status/snapshot.hpp"
 
@@ -30,18 +29,23 @@ struct HostRules {
     [[nodiscard]] bool allows(std::string_view hostHeader) const;
 };
 
+enum class Effort { Small, PartOfList, WholeList };
+
 /// What the page answers to each request. Any thread may call it.
 class Routes {
 public:
-    Routes(HostRules hosts, std::function<Snapshot()> snapshot, AlarmBoard& board)
-        : hosts_(std::move(hosts)), snapshot_(std::move(snapshot)), board_(board) {}
+    Routes(HostRules hosts, std::function<Snapshot()> snapshot, AlarmList& alarms)
+        : hosts_(std::move(hosts)), snapshot_(std::move(snapshot)), alarms_(alarms) {}
 
     [[nodiscard]] Response answer(const Request& request) const;
+
+    /// How long the answer to a request with this first line may take to make.
+    [[nodiscard]] static Effort effortOf(std::string_view requestLine);
 
 private:
     HostRules hosts_;
     std::function<Snapshot()> snapshot_;
-    AlarmBoard& board_;
+    AlarmList& alarms_;
 };
 
 }  // namespace opcbridge::status

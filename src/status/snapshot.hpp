@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "base/health.hpp"
+#include "stream/site_stream.hpp"
 
 namespace opcbridge::status {
 
@@ -38,8 +39,13 @@ struct Snapshot {
     std::optional<UaServer> server;
     std::vector<AwaitedCertificate> certificates;
 
-    /// One line for each reason why alarms may not be flowing.
-    [[nodiscard]] std::vector<std::string> problems() const;
+    /// One line for each reason why alarms or values may not be flowing. `unknown` are the bridges
+    /// whose alarm list is not known.
+    [[nodiscard]] std::vector<std::string> problems(
+        std::span<const stream::BridgePtr> unknown) const;
+
+    /// Whether an alarm that is not in the list is known to be normal.
+    [[nodiscard]] bool knowsAllAlarms(std::span<const stream::BridgePtr> unknown) const;
 };
 
 }  // namespace opcbridge::status

@@ -4,6 +4,7 @@
 #include "app/system/usage_error.hpp"
 #include "base/files.hpp"
 #include "base/unicode.hpp"
+#include "ua/security/machine.hpp"
 
 namespace opcbridge::app {
 namespace {
@@ -83,6 +84,28 @@ Configuration Configuration::parse(const std::filesystem::path& file, std::strin
 bool Configuration::runsUaServer() const {
     return server.isInFile || !aeWrappers.empty() || !daWrappers.empty() ||
            !alarmServer.upstreams.empty();
+}
+
+bool Configuration::isOwnServer(std::string_view url) const {
+    const auto endpoint = ua::EndpointUrl::parse(url);
+    if (!runsUaServer() || !endpoint || endpoint->port != server.listen.port) {
+        return false;
+    }
+    std::vector<std::string> hosts = server.advertisedHosts();
+    if (server.listen.host == "0.0.0.0" || server.listen.host == "::") {
+        if (endpoint->isLoopback()) {
+            return true;
+        }
+        const auto aliases = ua::machineAliases();
+        hosts.insert(hosts.end(), aliases.begin(), aliases.end());
+        hosts.push_back(ua::machineName());
+    } else if (server.listen.isLoopback()) {
+        hosts.emplace_back("localhost");
+    }
+    return (server.listen.host == "localhost" && endpoint->isLoopback()) ||
+           std::any_of(hosts.begin(), hosts.end(), [&](const std::string& host) {
+               return base::equalsIgnoringCase(host, endpoint->host);
+           });
 }
 
 std::vector<ComClassConfig> Configuration::comClasses() const {

@@ -53,6 +53,9 @@ struct Configuration {
     /// If the file has [server], or anything to serve.
     [[nodiscard]] bool runsUaServer() const;
 
+    /// Whether that opc.tcp URL leads to the UA server which this configuration runs.
+    [[nodiscard]] bool isOwnServer(std::string_view url) const;
+
     /// Those of all proxies.
     [[nodiscard]] std::vector<ComClassConfig> comClasses() const;
 

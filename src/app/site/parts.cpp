@@ -52,8 +52,8 @@ std::vector<PartPlan> partsOf(const Configuration& configuration) {
     if (configuration.status) {
         add("status", [&](Site& site) {
             return makeStatusPage(
-                *configuration.status, site.stream(), [&site] { return site.healths(); },
-                site.uaServer(), site.state().pki().trustList());
+                configuration, site.stream(), [&site] { return site.healths(); }, site.uaServer(),
+                site.state().pki().trustList());
         });
     }
     return plans;

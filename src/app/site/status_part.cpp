@@ -1,21 +1,38 @@
 #include "app/site/status_part.hpp"
 
-#include "app/site/server_watch.hpp"
-#include "status/http_server.hpp"
+#include <set>
+
+#include "app/site/server_sampler.hpp"
+#include "status/http/http_server.hpp"
 #include "ua/loop/listening.hpp"
 
 namespace opcbridge::app {
 namespace {
 
+/// A proxy of our own server has only the alarms that the page shows already.
+status::AlarmList::IsRepeater proxiesOfOwnServer(const Configuration& configuration) {
+    std::set<std::string> names;
+    for (const auto& proxy : configuration.aeProxies) {
+        if (configuration.isOwnServer(proxy.connection.url)) {
+            names.insert(proxy.comClass.progId);
+        }
+    }
+    return [names](const stream::Bridge& bridge) {
+        return bridge.kind == "ae_proxy" && names.contains(bridge.name);
+    };
+}
+
 class StatusPart final : public Part {
 public:
-    StatusPart(StatusConfig config, std::function<Healths()> healths, UaServer* server,
+    StatusPart(const Configuration& configuration, std::shared_ptr<stream::SiteStream> stream,
+               std::function<Healths()> healths, UaServer* server,
                std::shared_ptr<ua::TrustList> trustList)
-        : config_(std::move(config)),
+        : config_(configuration.status.value()),
           siteHealths_(std::move(healths)),
-          trustList_(std::move(trustList)) {
+          trustList_(std::move(trustList)),
+          alarms_(std::move(stream), base::systemClock(), proxiesOfOwnServer(configuration)) {
         if (server != nullptr) {
-            watch_.emplace(*server, server->server(), board_);
+            sampler_.emplace(*server, server->server());
         }
     }
 
@@ -25,7 +42,7 @@ public:
         hosts.names.push_back(listen.host);
         http_.emplace(listen.host, listen.port,
                       status::Routes(
-                          hosts, [this] { return snapshot(); }, board_));
+                          hosts, [this] { return snapshot(); }, alarms_));
         log::info("the status page is at http://{}/", listen.text());
         if (!listen.isLoopback()) {
             log::warning("the status page has no sign-in: anyone who can reach {} sees the alarms",
@@ -41,8 +58,8 @@ private:
         for (const auto& health : siteHealths_()) {
             snapshot.bridges.push_back(health->snapshot());
         }
-        if (watch_) {
-            snapshot.server = (*watch_)->latest();
+        if (sampler_) {
+            snapshot.server = (*sampler_)->latest();
         }
         for (const auto& certificate : trustList_->awaitingTrust()) {
             snapshot.certificates.push_back({certificate.subject, certificate.thumbprint});
@@ -54,18 +71,19 @@ private:
     std::function<Healths()> siteHealths_;
     std::shared_ptr<ua::TrustList> trustList_;
     base::Time started_ = base::systemClock().now();
-    status::AlarmBoard board_{base::systemClock()};
-    std::optional<Hosted<ServerWatch>> watch_;
+    status::AlarmList alarms_;
+    std::optional<Hosted<ServerSampler>> sampler_;
     std::optional<status::HttpServer> http_;
 };
 
 }  // namespace
 
-std::unique_ptr<Part> makeStatusPage(const StatusConfig& config,
-                                     const std::shared_ptr<stream::SiteStream>& /*stream*/,
+std::unique_ptr<Part> makeStatusPage(const Configuration& configuration,
+                                     const std::shared_ptr<stream::SiteStream>& stream,
                                      std::function<Healths()> healths, UaServer* server,
                                      std::shared_ptr<ua::TrustList> trustList) {
-    return std::make_unique<StatusPart>(config, std::move(healths), server, std::move(trustList));
+    return std::make_unique<StatusPart>(configuration, stream, std::move(healths), server,
+                                        std::move(trustList));
 }
 
 Probes statusPageProbes(const StatusConfig& config) {

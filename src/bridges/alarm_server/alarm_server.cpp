@@ -166,6 +166,15 @@ void AlarmServer::finishStep(Alarm& alarm, alarms::Step& step) {
 
 void AlarmServer::publish() {
     publisher_.publish(stream::Origin::Live, std::exchange(unsent_, {}));
+    if (isListKnown_ && *isListKnown_ != hasFirstValues()) {
+        isListKnown_ = !*isListKnown_;
+        publisher_.setListKnown(*isListKnown_);
+    }
+}
+
+bool AlarmServer::hasFirstValues() const {
+    return std::all_of(upstreams_.begin(), upstreams_.end(),
+                       [](const Upstream& upstream) { return upstream.hasFirstValues(); });
 }
 
 void AlarmServer::publishList() {
@@ -183,7 +192,8 @@ void AlarmServer::publishList() {
         }
     }
     publisher_.publish(stream::Origin::Refreshed, events);
-    publisher_.setListKnown(true);
+    isListKnown_ = hasFirstValues();
+    publisher_.setListKnown(*isListKnown_);
 }
 
 void AlarmServer::refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::EventPtr>> reply) {

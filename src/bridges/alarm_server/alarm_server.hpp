@@ -33,6 +33,7 @@ private:
     void evaluate(Alarm& alarm, base::Time sourceTime, alarms::Step& step) override;
     void publish() override;
     void publishList();
+    [[nodiscard]] bool hasFirstValues() const;
 
     /// Takes what came of a step on this alarm: queues its events and sets its timer.
     void finishStep(Alarm& alarm, alarms::Step& step);
@@ -47,6 +48,7 @@ private:
     Nodes nodes_;
     Saver saver_;
     std::vector<stream::SiteEvent> unsent_;
+    std::optional<bool> isListKnown_;  ///< What the stream was told, once it has the list.
     base::Lifetime lifetime_;
     stream::Publisher publisher_;
     ua::Registration servedNodes_;

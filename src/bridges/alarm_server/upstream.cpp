@@ -61,6 +61,7 @@ const ua::DataValue* Upstream::valueOf(std::string_view id) {
     Tag*& tag = tagsById_[id];
     if (tag == nullptr) {
         tag = &tags_.emplace_back(Tag{id});
+        ++silentTags_;
     }
     return &tag->value;
 }
@@ -138,6 +139,7 @@ void Upstream::apply(TagValue& change, alarms::Step& step, bool isReplayed) {
         health_->countLost(1, "the server's queue of a tag overflowed. Raise queue_size");
     }
     Tag& tag = tags_[change.tag];
+    silentTags_ -= tag.hasReported ? 0 : 1;
     bool isDoubtful = !std::exchange(tag.hasReported, true) || change.value.status != tag.reported;
     tag.value = std::move(change.value);
     tag.reported = tag.value.status;
@@ -201,7 +203,7 @@ void Upstream::apply(const LinkChange& change, alarms::Step& step) {
             tag.value.status = tag.reported;
         } else if (tag.value.status == UA_STATUSCODE_BADNOCOMMUNICATION) {
             tag.reported = tag.value.status;
-            tag.hasReported = false;
+            silentTags_ += std::exchange(tag.hasReported, false) ? 1 : 0;
         }
     }
     replayHeld(step);
@@ -212,7 +214,12 @@ void Upstream::apply(const LinkChange& change, alarms::Step& step) {
 }
 
 void Upstream::awaitFirstValues() {
-    firstValues_.start(std::chrono::seconds{60}, [this] { reviewTags(); });
+    hasGivenUp_ = false;
+    firstValues_.start(std::chrono::seconds{60}, [this] {
+        hasGivenUp_ = true;
+        reviewTags();
+        listener_.publish();
+    });
 }
 
 void Upstream::reviewTagsSoon() {
@@ -227,6 +234,7 @@ void Upstream::reviewTags() {
     if (linkAlarm_.isActive()) {
         return;
     }
+    std::vector<base::BadTag> badTags;
     for (const Tag& tag : tags_) {
         ua::Status status = tag.value.status;
         for (const Alarm* const alarm : tag.alarms) {
@@ -241,8 +249,13 @@ void Upstream::reviewTags() {
             unusable_.add(tag.id, *tag.alarms[0], status);
         } else if (tag.hasReported && !alarms::isMeasured(status)) {
             bad_.add(tag.id, *tag.alarms[0], status);
+        } else {
+            continue;
         }
+        const alarms::Definition& user = tag.alarms[0]->definition();
+        badTags.push_back({std::string(tag.id), user.source, user.name, ua::statusName(status)});
     }
+    health_->setBadTags(std::move(badTags));
     bad_.conclude(health_->name(), tags_.size());
     unusable_.conclude(health_->name(), tags_.size());
 }

@@ -38,6 +38,11 @@ public:
     /// `done` is called on the host's executor.
     void write(const std::string& tag, const alarms::Literal& value, ua::Reply<ua::Status> done);
 
+    /// Whether the link is up and each tag has sent a value, or has been given up as bad.
+    [[nodiscard]] bool hasFirstValues() const {
+        return !linkAlarm_.isActive() && (silentTags_ == 0 || hasGivenUp_);
+    }
+
     [[nodiscard]] base::Health& health() { return *health_; }
 
 private:
@@ -72,6 +77,8 @@ private:
     TagFeed::Batch batch_;
     std::size_t applied_ = 0;
     std::size_t evaluations_ = 0;
+    std::size_t silentTags_ = 0;
+    bool hasGivenUp_ = false;
 
     /// Values that come before the link is known to be back, and so before their companions count.
     std::vector<TagValue> held_;

@@ -1,4 +1,4 @@
-import { clockTime, counted, element, number, show, sized } from "./dom.js";
+import { clockTime, counted, element, name, number, show, sized, withAttributes } from "./dom.js";
 
 /** @type {Record<string, string>} */
 const KINDS = {
@@ -33,12 +33,52 @@ function queueFacts({ queued, queue_capacity: capacity, lost }) {
   ];
 }
 
+/** @param {string} text */
+const sentence = (text) =>
+  text.replace(/^\w(?=[a-z]* )/, (first) => first.toUpperCase()).replace(/\.?$/, ".");
+
+/** @param {Fault} fault */
+const explanation = ({ cause, cure }) =>
+  element("p.fault", element("strong", sentence(cause)), ` ${cure}`);
+
+/** @param {Bridge} bridge */
+function auditFacts({ audits, audit_differences: differences }) {
+  const found = element(
+    differences > 0 ? "span.notice" : "span",
+    counted(differences, "difference"),
+  );
+  return audits > 0 && element("span", `${counted(audits, "audit")}, `, found);
+}
+
+/** @param {Bridge} bridge */
+function badTags({ bad_tag_count: count, bad_tags: tags }) {
+  const rows = tags.map(({ tag, source, condition, status }) =>
+    element(
+      "li",
+      name(tag),
+      " ",
+      element("span.tag", status),
+      element("span.quiet", name(source), " ", name(condition)),
+    ),
+  );
+  const all = withAttributes(element("a", `All ${number(count)} as JSON`), {
+    href: "api/bad-tags",
+  });
+  return element(
+    "div.fault",
+    element("strong", `${counted(count, "bad tag")}.`),
+    " An alarm cannot follow a tag that has no usable value. ",
+    count > tags.length && all,
+    element("ul.bad-tags", ...rows),
+  );
+}
+
 /**
  * @param {Bridge} bridge
  * @param {UaServer | null} server
  */
 function picture(bridge, server) {
-  const { fault, kind, upstream } = bridge;
+  const { fault, waiting, kind, upstream } = bridge;
   const clients = kind.endsWith("_proxy")
     ? box(counted(bridge.clients.length, "Classic client"), "COM")
     : box(counted(server?.sessions.length ?? 0, "UA client"), server?.url ?? "");
@@ -47,7 +87,7 @@ function picture(bridge, server) {
     box(SERVERS[upstream.split(":")[0].toLowerCase()] ?? "UA server", upstream),
     element(
       "div.link.upstream",
-      element("strong", STATES[bridge.state]),
+      element("strong", waiting ? "Waiting" : STATES[bridge.state]),
       element("span.quiet", `since ${clockTime(bridge.since)}`),
     ),
     box(bridge.name, KINDS[kind] ?? kind),
@@ -57,16 +97,14 @@ function picture(bridge, server) {
       "p.facts.quiet",
       element("span", `${number(bridge.passed)} received`),
       ...queueFacts(bridge),
+      auditFacts(bridge),
     ),
-    fault &&
-      element(
-        "p.fault",
-        element(
-          "strong",
-          `${fault.cause.replace(/^\w(?=[a-z]* )/, (first) => first.toUpperCase())}.`,
-        ),
-        ` ${fault.cure}`,
-      ),
+    fault && explanation(fault),
+    waiting && explanation(waiting),
+    ...bridge.warnings.map((text) =>
+      element("p.fault.warning", element("strong", "Warning. "), sentence(text)),
+    ),
+    bridge.bad_tag_count > 0 && badTags(bridge),
   );
 }
 
@@ -75,7 +113,8 @@ export function showBridges({ bridges, server, certificates_awaiting_trust: cert
   show(
     "bridges",
     ...bridges.map((bridge) => picture(bridge, server)),
-    bridges.length === 0 && element("p.empty", "The configuration has no bridges."),
+    bridges.length === 0 &&
+      element("p.empty", "The configuration has no wrapper, proxy or upstream."),
   );
   show(
     "certificates",
@@ -103,19 +142,19 @@ export function showClients({ bridges, server }) {
     counted(session.items, "item"),
     `since ${clockTime(session.since)}`,
   ]);
-  const classic = bridges.flatMap(({ name, clients }) =>
-    clients.map((client) => [
+  const classic = bridges.flatMap((bridge) =>
+    bridge.clients.map((client) => [
       client.name,
-      `Classic, ${name}`,
+      `Classic, ${bridge.name}`,
       client.user,
       "",
       `since ${clockTime(client.since)}`,
     ]),
   );
-  const rows = [...ua, ...classic].map(([name, ...details]) =>
+  const rows = [...ua, ...classic].map(([client, ...details]) =>
     element(
       "li",
-      element("span", name || "Unnamed"),
+      element("span", client || "Unnamed"),
       ...details.map((text) => element("span.quiet", text)),
     ),
   );

@@ -3,6 +3,16 @@
 /** @typedef {Node | string | false | null} Child */
 
 /**
+ * Writes out control characters, and those that would turn the text around.
+ * @param {string} text
+ */
+const visible = (text) =>
+  text.replace(
+    /[^\P{Cc}\t\n\r]|[\u202a-\u202e\u2066-\u2069]/gu,
+    (each) => `<U+${each.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}>`,
+  );
+
+/**
  * @param {string} selector A tag and its classes, such as "p.quiet".
  * @param {Child[]} children
  */
@@ -10,9 +20,26 @@ export function element(selector, ...children) {
   const [tag, ...classes] = selector.split(".");
   const made = document.createElement(tag);
   made.className = classes.join(" ");
-  for (const child of children) if (child) made.append(child);
+  for (const child of children) {
+    if (child) made.append(typeof child === "string" ? visible(child) : child);
+  }
   return made;
 }
+
+/**
+ * @param {HTMLElement} target
+ * @param {Record<string, string>} attributes
+ */
+export function withAttributes(target, attributes) {
+  for (const [key, value] of Object.entries(attributes)) target.setAttribute(key, value);
+  return target;
+}
+
+/**
+ * A name stays on one line, unless it is too long for any screen.
+ * @param {string} text
+ */
+export const name = (text) => element(text.length > 48 ? "bdi.name.long" : "bdi.name", text);
 
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));

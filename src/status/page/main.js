@@ -1,7 +1,8 @@
 import { alarmsUrl, showAlarms, wireAlarmControls } from "./alarms.js";
 import { showBridges, showClients } from "./bridges.js";
-import { byId, clockTime, counted, number, show } from "./dom.js";
+import { byId, clockTime, show } from "./dom.js";
 import { showRates } from "./rates.js";
+import { showSummary } from "./summary.js";
 
 const PAUSE_MS = 1000;
 const PATIENCE_MS = 4000;
@@ -18,32 +19,11 @@ async function get(url) {
   return response.json();
 }
 
-/** @param {Status} status */
-function showStatus(status) {
-  const { healthy, problems, alarms, server } = status;
-  const hung = server?.responding === false;
-  const trouble = hung
-    ? "The UA server is not responding"
-    : `${counted(problems.length, "link")} down`;
-  show("verdict", healthy ? "✓ All links are up" : `✕ ${trouble}`);
-  byId("verdict").className = healthy ? "" : "notice";
-  document.title = healthy ? "opcbridge" : `${trouble} · opcbridge`;
-  show("about", `Version ${status.version}, running since ${clockTime(status.started)}`);
-
-  const counts = [
-    `${number(alarms.standing)} in all`,
-    `${number(alarms.unacknowledged)} unacknowledged`,
-  ];
-  if (alarms.suppressed_or_shelved > 0) {
-    counts.push(`${number(alarms.suppressed_or_shelved)} shelved or suppressed`);
-  }
-  show("alarm-counts", counts.join(", "));
-  showBridges(status);
-  showRates(status);
-  showClients(status);
-}
-
-function showLoss() {
+/** @param {boolean} isLost */
+function showContact(isLost) {
+  byId("lost").hidden = !isLost;
+  document.body.classList.toggle("stale", isLost);
+  if (!isLost) return;
   show(
     "lost",
     `No contact with the bridge since ${clockTime(lastContact)}. What you see is out of date.`,
@@ -57,23 +37,25 @@ async function reload() {
   if (isLoading) return;
   clearTimeout(timer);
   isLoading = true;
-  let isLost = false;
+  // After a sleep, or a time in the browser's history.
+  if (Date.now() - lastContact.getTime() > 2 * PATIENCE_MS) showContact(true);
   try {
-    const [status, page] = await Promise.all([get("api/status"), get(alarmsUrl())]);
-    showStatus(status);
-    isOutdated ||= showAlarms(page);
+    const url = alarmsUrl();
+    const [status, page] = await Promise.all([get("api/status"), get(url)]);
+    showSummary(status);
+    showBridges(status);
+    showRates(status);
+    showClients(status);
+    if (url !== alarmsUrl() || showAlarms(page, status)) isOutdated = true;
     lastContact = new Date();
+    showContact(false);
   } catch {
-    isLost = true;
-    showLoss();
+    showContact(true);
   }
-  byId("lost").hidden = !isLost;
-  document.body.classList.toggle("stale", isLost);
   isLoading = false;
   timer = setTimeout(reload, isOutdated ? 0 : PAUSE_MS);
 }
 
-wireAlarmControls(reload);
 // A hidden tab's timers are slowed to one a minute.
 document.addEventListener("visibilitychange", reload);
-reload();
+wireAlarmControls(reload);

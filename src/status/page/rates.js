@@ -1,4 +1,4 @@
-import { counted, element, hourAndMinute, number, show, sized } from "./dom.js";
+import { counted, element, hourAndMinute, name, number, show, sized } from "./dom.js";
 
 const FLOOD_ABOVE = 10;
 
@@ -32,13 +32,13 @@ const rule = (count, top, kind) => {
 };
 
 /** @param {Status} status */
-export function showRates({ started, alarms: { periods, most_frequent: frequent } }) {
+export function showRates({ started, alarms }) {
+  const { periods, most_frequent: frequent } = alarms;
   const unseen = (periods.filter((period) => period.start <= started).length - 1) / periods.length;
   const highest = Math.max(2 * FLOOD_ABOVE, ...periods.map((period) => period.count));
   const unit = 10 ** Math.floor(Math.log10(highest));
   const top = Math.ceil(highest / unit) * unit;
-  const floods = periods.filter((period) => period.flood).length;
-  const summary = `${number(periods[periods.length - 1].count)} now, ${counted(floods, "flood")} in 12 hours`;
+  const summary = `${number(alarms.last_ten_minutes)} in the last ten minutes`;
 
   const plot = element(
     "div.plot",
@@ -50,13 +50,18 @@ export function showRates({ started, alarms: { periods, most_frequent: frequent 
   );
   plot.setAttribute("role", "img");
   plot.setAttribute("aria-label", summary);
-  show("rate-summary", summary);
+  show("rate-summary", `${summary} `, alarms.flood && element("span.notice", "Flood"));
   show("chart", plot, element("p.quiet", "▼ Flood: more than 10 in ten minutes (EEMUA 191)"));
 
-  const rows = frequent.map(({ source, condition, count }) =>
+  const rows = frequent.map(({ bridge, source, condition, count }) =>
     element(
       "li",
-      element("span", `${source} `, element("span.quiet", condition)),
+      element(
+        "span",
+        name(source),
+        " ",
+        element("span.quiet", name(condition), " · ", name(bridge)),
+      ),
       element("span.meter", sized(element("span"), count / frequent[0].count)),
       element("span.count", number(count)),
     ),

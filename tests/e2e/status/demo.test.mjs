@@ -53,7 +53,7 @@ describe("the demo's status page", () => {
     await simulator?.exit();
   });
 
-  it("shows the bridges, and the standing alarm once", async () => {
+  it("shows the bridges, and the active alarm once", async () => {
     await page.getByText("All links are up").waitFor();
     await page.locator(".bridge", { hasText: "opcae://localhost/OpcBridge.Sim.AE" }).waitFor();
     await page
@@ -63,7 +63,7 @@ describe("the demo's status page", () => {
     assert.equal((await fetch(`${PAGE}healthz`)).status, 200);
   });
 
-  it("stands beside the plant's tags over UA, and its alarms and tags through the proxies", async () => {
+  it("runs beside the plant's tags over UA, and its alarms and tags through the proxies", async () => {
     const tag = "nsu=urn:opcbridge:da:Tags;s=Plant.Boilers.Boiler1.PIC102.SP";
     assert.equal(JSON.parse(await opcbridge("read", UA, tag, "--json")).value, 12);
     const proxy = "opcda://localhost/OpcBridge.Demo.DA";
@@ -100,7 +100,7 @@ describe("the demo's status page", () => {
     simulator = await startSimulator({ progId: "OpcBridge.Sim.AE" });
     await page.getByText("All links are up").waitFor();
     await simulator.raise("Plant.Tanks.XV302", "COS", { message: MARKUP });
-    assert.equal(await page.rowWith("bold").locator("bdi").textContent(), MARKUP);
+    assert.equal(await page.rowWith("bold").locator(".message bdi").textContent(), MARKUP);
     assert.equal(await page.locator("main img, main script, main b").count(), 0);
     assert.deepEqual(page.surprises, []);
   });

@@ -59,7 +59,7 @@ security = "None"`,
 
   it("says that all is well, in words, JSON and metrics", async () => {
     await page.getByText("All links are up").waitFor();
-    await page.getByText("No alarm is standing.").waitFor();
+    await page.getByText("No alarm is active or unacknowledged.").waitFor();
     await page.locator("#clients").getByText("anonymous (operator)").waitFor();
     assert.equal((await fetch(`${url}healthz`)).status, 200);
     const status = await json("api/status");
@@ -68,8 +68,9 @@ security = "None"`,
       ...["started", "time", "version"],
     ]);
     assert.deepEqual(Object.keys(status.bridges[0]), [
-      ...["clients", "connects", "fault", "kind", "lost", "name", "passed", "queue_capacity"],
-      ...["queued", "since", "state", "upstream"],
+      ...["audit_differences", "audits", "bad_tag_count", "bad_tags", "clients", "connects"],
+      ...["fault", "kind", "lost", "name", "passed", "queue_capacity", "queued", "since", "state"],
+      ...["upstream", "waiting", "warnings"],
     ]);
     const metrics = await (await fetch(`${url}metrics`)).text();
     assert.match(metrics, /^opcbridge_bridge_connected\{kind="upstream",name="plc"\} 1$/m);
@@ -93,7 +94,8 @@ security = "None"`,
     await page.getByText("1 to 100 of 50,000").waitFor();
     assert.equal(await page.locator("#alarm-rows tr").count(), 100);
     await firstRow.getByText("Urgent 999").waitFor();
-    await page.locator(".period.flood").waitFor();
+    await page.locator(".period.flood").first().waitFor();
+    await page.getByText("Alarm flood").waitFor();
     assert.equal(await page.locator("#frequent li").count(), 10);
 
     await page.getByRole("button", { name: "Next" }).click();
@@ -136,7 +138,11 @@ security = "None"`,
     bridge.thaw();
     await banner.waitFor({ state: "hidden" });
     await client.close();
+    const slow = createConnection(port, "127.0.0.1").on("error", () => {});
+    const drip = setInterval(() => slow.write("G"), 100).unref();
+    await once(slow, "connect");
     await stopBridge(bridge);
+    clearInterval(drip);
     await banner.waitFor();
     assert.deepEqual(page.surprises, []);
   });

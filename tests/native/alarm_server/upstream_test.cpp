@@ -66,6 +66,37 @@ TEST(Upstream, TagsThatAreUnknownOrSilentRaiseASystemAlarm) {
     EXPECT_THAT(messageIn(rig.latest()), testing::HasSubstr("ask of Tank2 Drain: BadWaitingFor"));
 }
 
+TEST(Upstream, TheListIsKnownOnceEachTagHasAValueOrIsListedAsBad) {
+    struct : stream::Reader {
+        void onEvents(const stream::Batch& /*batch*/) override {}
+        void onListKnown(const stream::BridgePtr& bridge, bool known) override {
+            isKnown = bridge->kind == "alarm_server" ? known : isKnown;
+        }
+        bool isKnown = false;
+    } reader;
+    PlantRig rig(twoTanks);
+    const stream::Subscription subscription(rig.host->stream(), reader);
+    rig.link(Kind::Started);
+    rig.set("level1", 85);
+    rig.set("level2", 0, 0x808C0000);
+    EXPECT_FALSE(reader.isKnown);
+    rig.set("ask", 0);
+    EXPECT_TRUE(reader.isKnown);
+
+    rig.link(Kind::Lost);
+    EXPECT_FALSE(reader.isKnown);
+    rig.link(Kind::Started);
+    rig.set("level2", 0, 0x808C0000);
+    rig.wait(59s);
+    EXPECT_FALSE(reader.isKnown);
+    rig.wait(1s);
+    EXPECT_TRUE(reader.isKnown);
+    const auto tags = *rig.health->snapshot().badTags;
+    ASSERT_EQ(tags.size(), 3);
+    EXPECT_EQ(tags[1].tag + " " + tags[1].source + " " + tags[1].status,
+              "level2 Tank2 BadSensorFailure");
+}
+
 TEST(Upstream, ASourceThatNeverStartsRaisesASystemAlarm) {
     PlantRig rig(twoTanks);
     rig.wait(61s);

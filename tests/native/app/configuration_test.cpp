@@ -146,5 +146,20 @@ TEST(Configuration, ADurationOutOfRangeIsNamedInItsOwnUnit) {
                 ThrowsMessage<UsageError>(HasSubstr("rate_window_seconds: must be from 0.1 to")));
 }
 
+TEST(Configuration, KnowsWhichUrlsLeadToItsOwnServer) {
+    const auto leadsHome = [](const std::string& text, const std::string& address) {
+        return Configuration::parse("/site.toml", text).isOwnServer("opc.tcp://" + address);
+    };
+    const std::string everywhere = "[server]\nhost_names = ['bridge-1']";
+    EXPECT_TRUE(leadsHome(everywhere, "127.0.0.1"));
+    EXPECT_TRUE(leadsHome(everywhere, "BRIDGE-1:4840/path"));
+    EXPECT_FALSE(leadsHome(everywhere, "plc.example:4840"));
+    EXPECT_FALSE(leadsHome(everywhere, "localhost:4841"));
+    EXPECT_TRUE(leadsHome("[server]\nlisten = 4841", "localhost:4841"));
+    EXPECT_FALSE(leadsHome("[server]\nlisten = 4841", "127.0.0.2:4841"));
+    EXPECT_FALSE(leadsHome("[server]\nlisten = '192.0.2.1:4840'", "localhost"));
+    EXPECT_FALSE(leadsHome("", "localhost"));
+}
+
 }  // namespace
 }  // namespace opcbridge::app

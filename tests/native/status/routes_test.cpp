@@ -2,28 +2,31 @@
 
 #include <gmock/gmock.h>
 
+#include "base/text.hpp"
+#include "site.hpp"
+
 namespace opcbridge::status {
 namespace {
 
 using testing::HasSubstr;
 
-class Page : public testing::Test {
+class Page : public testing::Test, protected TestSite {
 protected:
     Response get(const std::string& path, const Parameters& parameters = {}) {
         return routes.answer({"GET", "localhost:4880", path, parameters});
     }
 
-    base::ManualClock clock;
-    AlarmBoard board{clock};
     Snapshot snapshot{clock.now(),
                       clock.now(),
                       {{.kind = "ae_wrapper",
                         .name = "Boilers \"1\"\\\n",
                         .upstream = "opcae://localhost/Plant",
                         .state = base::LinkState::Connected,
-                        .lost = 3}},
+                        .lost = 3,
+                        .audits = 5,
+                        .auditDifferences = 2}},
                       UaServer{"opc.tcp://127.0.0.1:4840"}};
-    Routes routes{{}, [this] { return snapshot; }, board};
+    Routes routes{{}, [this] { return snapshot; }, list};
 };
 
 TEST_F(Page, IsHealthyOnlyWhileEveryUpstreamIsConnected) {
@@ -36,6 +39,77 @@ TEST_F(Page, IsHealthyOnlyWhileEveryUpstreamIsConnected) {
     EXPECT_EQ(get("/healthz").body,
               "plc: no link to opc.tcp://plc: it refuses. Start it.\n"
               "the UA server at opc.tcp://127.0.0.1:4840 is not responding\n");
+}
+
+TEST_F(Page, IsNotHealthyUntilEveryAlarmListIsKnown) {
+    TestBridge proxy(stream, "Plant.AE", "ae_proxy");
+    snapshot.bridges.push_back({.kind = "ae_proxy", .name = "Plant.AE", .upstream = "opc.tcp://a"});
+    EXPECT_EQ(get("/healthz").body, "Plant.AE: no link to opc.tcp://a: still connecting\n");
+
+    snapshot.bridges[1].state = base::LinkState::Connected;
+    EXPECT_EQ(get("/healthz").status, 503);
+    EXPECT_EQ(get("/healthz").body, "Plant.AE: the alarm list is not yet known\n");
+    EXPECT_THAT(get("/api/status").body, HasSubstr(R"("unknown_bridges":["Plant.AE"])"));
+    EXPECT_THAT(get("/api/status").body, HasSubstr(R"("healthy":false)"));
+    EXPECT_THAT(get("/api/alarms").body, HasSubstr(R"("known":false)"));
+    EXPECT_THAT(get("/metrics").body, HasSubstr("\nopcbridge_healthy 0\n"));
+    EXPECT_THAT(get("/metrics").body, HasSubstr("\nopcbridge_alarms_known 0\n"));
+
+    proxy.setListKnown(true);
+    EXPECT_EQ(get("/healthz").status, 200);
+    EXPECT_THAT(get("/api/status").body, HasSubstr(R"("known":true)"));
+    proxy.setListKnown(false);
+    EXPECT_EQ(get("/healthz").status, 503);
+}
+
+TEST_F(Page, DoesNotKnowTheAlarmsWhileALinkThatFeedsThemIsDown) {
+    snapshot.bridges.push_back({.kind = "da_proxy"});
+    EXPECT_THAT(get("/api/alarms").body, HasSubstr(R"("known":true)"));
+    snapshot.bridges.push_back({.kind = "upstream"});
+    EXPECT_THAT(get("/api/alarms").body, HasSubstr(R"("known":false)"));
+}
+
+TEST_F(Page, SaysWhyALinkWaitsAndWhatItWarnsOf) {
+    base::Health health("upstream", "dcs", "opcda://dcs/Tags", clock);
+    health.waiting({"the server is loading", ""});
+    health.warn("callbacks", "the group is polled");
+    snapshot.bridges = {health.snapshot()};
+    EXPECT_EQ(get("/healthz").body, "dcs: no link to opcda://dcs/Tags: the server is loading\n");
+    const std::string json = get("/api/status").body;
+    EXPECT_THAT(json, HasSubstr(R"("fault":null)"));
+    EXPECT_THAT(json, HasSubstr(R"("waiting":{"cause":"the server is loading","cure":""})"));
+    EXPECT_THAT(json, HasSubstr(R"("warnings":["the group is polled"])"));
+    EXPECT_THAT(get("/metrics").body, HasSubstr(R"(warnings{kind="upstream",name="dcs"} 1)"));
+}
+
+TEST_F(Page, ListsAHundredBadTagsInTheStatusAndAllOnRequest) {
+    std::vector<base::BadTag> tags;
+    for (int i = 1; i <= 101; ++i) {
+        tags.push_back({"T" + std::to_string(i), "Tank", "Level", "BadSensorFailure"});
+    }
+    snapshot.bridges[0].badTags = std::make_shared<const std::vector<base::BadTag>>(tags);
+    const std::string json = get("/api/status").body;
+    EXPECT_THAT(json, HasSubstr(R"("bad_tag_count":101)"));
+    EXPECT_THAT(json, HasSubstr(R"("status":"BadSensorFailure","tag":"T100"}])"));
+    EXPECT_THAT(get("/api/bad-tags").body, testing::EndsWith(R"("tag":"T101"}]})"));
+}
+
+TEST_F(Page, MarksMoreThanTenInTenMinutesAsAFlood) {
+    for (int i = 0; i < 10; ++i) {
+        line.send({{std::to_string(i)}});
+    }
+    EXPECT_THAT(get("/api/status").body, testing::Not(HasSubstr(R"("flood":true)")));
+    line.send({{"one more"}});
+    const std::string json = get("/api/status").body;
+    EXPECT_THAT(json, HasSubstr(R"("flood":true,"known":true,"last_ten_minutes":11)"));
+    EXPECT_THAT(json, HasSubstr(R"({"count":11,"flood":true,)"));
+}
+
+TEST_F(Page, CountsAudits) {
+    EXPECT_THAT(get("/api/status").body, HasSubstr(R"("audit_differences":2,"audits":5)"));
+    EXPECT_THAT(get("/metrics").body,
+                testing::ContainsRegex("\nopcbridge_bridge_audits_total[^\n]* 5\n.*"
+                                       "\nopcbridge_bridge_audit_differences_total[^\n]* 2\n"));
 }
 
 TEST_F(Page, GivesMetricsWithEscapedLabels) {
@@ -58,14 +132,14 @@ TEST_F(Page, SearchesForSixteenWordsAtMost) {
 }
 
 TEST_F(Page, GivesValidJsonForAnyText) {
-    board.onEvents(this, {{.key = "k", .source = "\"\n", .message = "\xFF", .severity = 5}});
-    EXPECT_EQ(
-        get("/api/alarms").body,
-        R"({"total":1,"matching":1,"offset":0,"alarms":[{"acked":false,"active":false,)"
-        R"("branch":false,"comment":"","condition":"","confirmed":true,"message":")"
-        "\uFFFD"
-        R"(","quality":"Good","severity":5,"since":null,"source":"\"\n","suppressed_or_shelved":false,)"
-        R"("time":null}]})");
+    line.send({{.source = "\"\n", .severity = 5, .message = "\xFF", .since = {}, .time = {}}});
+    EXPECT_EQ(get("/api/alarms").body,
+              R"({"known":true,"total":1,"matching":1,"offset":0,"alarms":[{"acked":false,)"
+              R"("active":true,"branch":false,"bridge":"Line1","comment":"","condition":"Level",)"
+              R"("confirmed":true,"message":")"
+              "\uFFFD"
+              R"(","quality":"Good","severity":5,"since":null,"source":"\"\n",)"
+              R"("suppressed_or_shelved":false,"time":null}]})");
 }
 
 TEST_F(Page, SaysWhatIsWrongWithARequest) {
