@@ -1,6 +1,9 @@
 #include "mapping/item_id.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::mapping {
 namespace {
@@ -13,7 +16,7 @@ std::string decodeAsterisks(std::string_view identifier, char kind) {
     std::string decoded;
     for (std::size_t i = 0; i < identifier.size(); ++i) {
         // Base64 has no asterisk, but may end in two equals signs.
-        const bool isPair = kind == 's' && identifier.substr(i).starts_with("**");
+        const bool isPair = (kind == 's' || kind == 'l') && identifier.substr(i).starts_with("**");
         decoded.push_back(identifier[i] == '*' && !isPair ? '=' : identifier[i]);
         i += isPair ? 1 : 0;
     }
@@ -23,7 +26,7 @@ std::string decodeAsterisks(std::string_view identifier, char kind) {
 }  // namespace
 
 std::string toItemId(const ua::NodeId& node) {
-    std::string text = node.toString();
+    std::string text = ua::printableId(node);
     for (int signs = node.ns() == 0 ? 1 : 2; signs > 0; --signs) {
         text[text.find('=')] = '-';
     }
@@ -47,6 +50,10 @@ std::optional<ua::NodeId> parseItemId(std::string_view itemId) {
     const auto identifier = itemId.substr(2);
     std::string text{kind, '='};
     text.append(itemId[1] == '*' ? decodeAsterisks(identifier, kind) : std::string(identifier));
+    if (kind == 'b') {
+        // The annex swaps every equals sign, and base64 has no minus of its own.
+        std::replace(text.begin(), text.end(), '-', '=');
+    }
     const auto node = ua::NodeId::parse(text);
     return node ? std::optional(node->inNamespace(*ns)) : std::nullopt;
 }

@@ -9,6 +9,7 @@
 namespace opcbridge::mapping {
 
 /// "ns-2;s-FIC-101". Only the two signs of the syntax are swapped, so the identifier survives.
+/// One that is not UTF-8 has the form "ns-2;l-Kühler", as in ua::printableId.
 std::string toItemId(const ua::NodeId& node);
 
 /// Also reads "ns=2;s=FIC-101", a comma for the semicolon, and "ns*2;s*FIC-101" of the OPC

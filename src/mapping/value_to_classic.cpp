@@ -5,6 +5,7 @@
 #include "classic/decimal.hpp"
 #include "mapping/decimal.hpp"
 #include "mapping/value.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::mapping {
 namespace {
@@ -43,13 +44,13 @@ std::string guidText(const UA_Guid& guid) {
 std::string expandedText(const UA_ExpandedNodeId& id) {
     ua::Owned<UA_String> text;
     UA_ExpandedNodeId_print(&id, &*text);
-    return std::string(ua::viewOf(*text));
+    return ua::readableText(ua::viewOf(*text));
 }
 
 std::string qualifiedText(const UA_QualifiedName& name) {
-    const auto text = ua::viewOf(name.name);
+    const auto text = ua::readableText(ua::viewOf(name.name));
     const bool needsIndex = name.namespaceIndex != 0 || text.find(':') != std::string_view::npos;
-    return needsIndex ? base::format("{}:{}", name.namespaceIndex, text) : std::string(text);
+    return needsIndex ? base::format("{}:{}", name.namespaceIndex, text) : text;
 }
 
 template <typename Raw>
@@ -78,13 +79,13 @@ classic::Value fromItem(const void* item, const UA_DataType& type) {
             return classic::toDate(std::min(base::Time{rawAt<UA_DateTime>(item)}, latest));
         }
         case UA_DATATYPEKIND_XMLELEMENT:
-        case UA_DATATYPEKIND_STRING: return std::string(ua::viewOf(rawAt<UA_String>(item)));
+        case UA_DATATYPEKIND_STRING: return ua::readableText(ua::viewOf(rawAt<UA_String>(item)));
         case UA_DATATYPEKIND_GUID: return guidText(rawAt<UA_Guid>(item));
-        case UA_DATATYPEKIND_NODEID: return ua::NodeId(rawAt<UA_NodeId>(item)).toString();
+        case UA_DATATYPEKIND_NODEID: return ua::printableId(ua::NodeId(rawAt<UA_NodeId>(item)));
         case UA_DATATYPEKIND_EXPANDEDNODEID: return expandedText(rawAt<UA_ExpandedNodeId>(item));
         case UA_DATATYPEKIND_QUALIFIEDNAME: return qualifiedText(rawAt<UA_QualifiedName>(item));
         case UA_DATATYPEKIND_LOCALIZEDTEXT:
-            return std::string(ua::viewOf(rawAt<UA_LocalizedText>(item).text));
+            return ua::readableText(ua::viewOf(rawAt<UA_LocalizedText>(item).text));
         case UA_DATATYPEKIND_BYTESTRING: return byteArrayOf(ua::viewOf(rawAt<UA_String>(item)));
         case UA_DATATYPEKIND_EXTENSIONOBJECT:
             return fromExtensionObject(rawAt<UA_ExtensionObject>(item));

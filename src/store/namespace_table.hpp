@@ -4,14 +4,17 @@
 
 namespace opcbridge::store {
 
-/// Lasting indices for namespace URIs (Part 9, D.3.8.2). They start at 2: index 0 is the
+/// Stored indices for namespace URIs (Part 9, D.3.8.2). They start at 2: index 0 is the
 /// standard's, and 1 is the server's own whatever its URI, which differs between redundant servers.
 class NamespaceTable {
 public:
     /// `owner` is such as "da_proxy/plant.da".
     NamespaceTable(std::shared_ptr<Database> database, const std::string& owner);
 
-    /// The lasting index of each entry of a server's NamespaceArray. Throws as IdTable::idsOf does.
+    /// The stored index of each entry of a server's NamespaceArray. Throws as IdTable::idsOf does.
+    ///
+    /// Each entry has its own: a repeated URI goes by its turn, and a blank one by its position.
+    /// Blank ones that were seen beyond the end of this array are there too, with 0xFFFF between.
     std::vector<std::uint16_t> indicesOf(std::span<const std::string> namespaceArray);
 
     /// Of one URI, which is added if it is new.

@@ -3,6 +3,7 @@
 #include "base/format.hpp"
 #include "mapping/value.hpp"
 #include "ua/client/subscription.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::alarm_server {
 namespace {
@@ -20,6 +21,16 @@ ua::Status convertFor(const alarms::Literal& literal, const ua::NodeId& dataType
     const auto result = mapping::toUa(isText ? classic::Value(literal.text) : *literal.number,
                                       {type, UA_VALUERANK_SCALAR}, converted);
     return classic::failed(result) ? UA_STATUSCODE_BADTYPEMISMATCH : UA_STATUSCODE_GOOD;
+}
+
+/// So that it equals the text in an alarm list, and reads well in a message.
+void makeReadable(ua::Variant& value) {
+    if (const auto text = value.as<std::string>(); text && !ua::isCleanText(*text)) {
+        value = ua::Variant(ua::readableText(*text));
+    } else if (const auto localized = value.as<ua::LocalizedText>()) {
+        value =
+            ua::Variant(ua::LocalizedText{localized->locale, ua::readableText(localized->text)});
+    }
 }
 
 class UaTags final : public TagSource {
@@ -92,6 +103,7 @@ private:
         std::vector<TagValue> values;
         values.reserve(changes.size());
         for (auto& change : changes) {
+            makeReadable(change.value.value);
             values.push_back({change.handle, std::move(change.value)});
         }
         feed_->push(std::move(values));

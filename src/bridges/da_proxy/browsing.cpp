@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "mapping/data_value.hpp"
 #include "mapping/item_id.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::da_proxy {
 namespace {
@@ -30,10 +31,10 @@ std::vector<ua::FoundReference> neighboursOf(ua::Client& client, const ua::NodeI
          client.browseAndWait({{node, ua::NodeId(UA_NS0ID_ORGANIZES), mappedClasses, inverse},
                                {node, ua::NodeId(UA_NS0ID_HASCHILD), mappedClasses, inverse}})) {
         if (ua::isBad(found.status)) {
-            throw classic::Error(
-                mapping::toReadResult(found.status),
-                {base::format("browsing {} gave {}", node.toString(), ua::statusName(found.status)),
-                 {}});
+            throw classic::Error(mapping::toReadResult(found.status),
+                                 {base::format("browsing {} gave {}", ua::printableId(node),
+                                               ua::statusName(found.status)),
+                                  {}});
         }
         for (auto& reference : found.references) {
             if (seen.insert(reference.target).second) {
@@ -85,8 +86,8 @@ std::vector<da::Element> browseBranch(ua::Client& client, const std::string& bra
     for (const auto& reference : references) {
         const bool isItem = reference.nodeClass == UA_NODECLASS_VARIABLE;
         const std::string id = mapping::toItemId(reference.target);
-        const std::string& name = reference.displayName.text.empty() ? reference.browseName.name
-                                                                     : reference.displayName.text;
+        std::string name = ua::readableText(reference.displayName.text);
+        name = name.empty() ? ua::readableText(reference.browseName.name) : name;
         elements.push_back({name.empty() ? id : name, id, isItem, !isItem});
     }
     findChildrenOfItems(client, references, elements);

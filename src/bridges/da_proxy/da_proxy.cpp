@@ -54,9 +54,9 @@ Result toDataValue(const da::Vqt& vqt, const NodeFacts& facts, ua::DataValue& wr
 
 DaProxy::DaProxy(ua::ClientOptions options, Settings settings)
     : settings_(settings),
-      startTime_(base::systemClock().now()),
       health_(options.health),
       client_(std::move(options)),
+      startTime_(client_.executor().clock().now()),
       catalog_(client_, settings.readOnly ? da::rights::readable : da::rights::both) {}
 
 ua::Client& DaProxy::client() {
@@ -118,11 +118,16 @@ std::vector<da::Sample> DaProxy::read(const std::vector<std::string>& ids, std::
     for (const auto& node : parsed.nodes) {
         reads.push_back({node});
     }
-    const auto values = client().readAndWait(std::move(reads), std::min<double>(maxAge, INT32_MAX));
-    const base::Time now = base::systemClock().now();
+    const auto values =
+        client().readOutcomesAndWait(std::move(reads), std::min<double>(maxAge, INT32_MAX));
+    const base::Time now = client_.executor().clock().now();
     std::vector<da::Sample> samples(ids.size(), {.result = Result::InvalidItemId});
     for (std::size_t n = 0; n < values.size(); ++n) {
-        samples[parsed.positions[n]] = mapping::toSample(values[n], now);
+        // A.4.4: a call that fails is an error, where a value that is bad is a quality.
+        samples[parsed.positions[n]] =
+            values[n].isServiceResult
+                ? da::Sample{.time = now, .result = mapping::toReadResult(values[n].status)}
+                : mapping::toSample(values[n], now);
     }
     return samples;
 }

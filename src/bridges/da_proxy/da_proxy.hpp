@@ -33,9 +33,9 @@ private:
     std::vector<classic::Result> send(const std::vector<da::ItemWrite>& writes);
 
     const Settings settings_;
-    const base::Time startTime_;
     const std::shared_ptr<base::Health> health_;
     ua::Client client_;
+    const base::Time startTime_;
     NodeCatalog catalog_;
 };
 

@@ -4,6 +4,8 @@
 #include <array>
 
 #include "mapping/data_value.hpp"
+#include "ua/client/limits.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::da_proxy {
 namespace {
@@ -26,7 +28,7 @@ void setEngineeringUnits(da::ItemInfo& info, const ua::Variant& range, const ua:
     } else if (texts.holds(UA_DATATYPEKIND_LOCALIZEDTEXT)) {
         auto list = std::make_shared<std::vector<std::string>>();
         for (const UA_LocalizedText& text : texts.items<UA_LocalizedText>()) {
-            list->emplace_back(ua::viewOf(text.text));
+            list->push_back(ua::readableText(ua::viewOf(text.text)));
         }
         info.euType = da::EuType::Enumerated;
         info.enumTexts = std::move(list);
@@ -36,7 +38,7 @@ void setEngineeringUnits(da::ItemInfo& info, const ua::Variant& range, const ua:
 }  // namespace
 
 bool isUnanswered(ua::Status status) {
-    return status == ua::noLink || status == UA_STATUSCODE_BADTIMEOUT ||
+    return status == ua::noLink || status == UA_STATUSCODE_BADTIMEOUT || ua::isBusy(status) ||
            status == UA_STATUSCODE_BADSERVERHALTED || status == UA_STATUSCODE_BADSHUTDOWN ||
            status == UA_STATUSCODE_BADSESSIONIDINVALID || status == UA_STATUSCODE_BADSESSIONCLOSED;
 }

@@ -4,6 +4,7 @@
 
 #include "classic/da/properties.hpp"
 #include "mapping/data_value.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::da_proxy {
 namespace {
@@ -38,7 +39,7 @@ std::vector<da::Property> itemProperties(const NodeFacts& facts,
         add(property::lowEu, facts.info.lowEu);
     }
     if (const auto units = optional[0].as<UA_EUInformation>()) {
-        add(property::units, std::string(ua::viewOf(units->displayName.text)));
+        add(property::units, ua::readableText(ua::viewOf(units->displayName.text)));
     }
     if (const auto range = optional[1].as<UA_Range>()) {
         add(property::highInstrumentRange, range->high);
@@ -56,7 +57,7 @@ std::vector<da::Property> itemProperties(const NodeFacts& facts,
     }
     list.push_back(
         uaProperty(610, "UA BuiltIn Type", static_cast<std::int32_t>(facts.type.baseType)));
-    list.push_back(uaProperty(611, "UA Data Type Id", facts.dataType.toString()));
+    list.push_back(uaProperty(611, "UA Data Type Id", ua::printableId(facts.dataType)));
     list.push_back(uaProperty(612, "UA Value Rank", facts.type.valueRank));
     return list;
 }

@@ -6,7 +6,7 @@
 namespace opcbridge::ua {
 namespace {
 
-constexpr std::uint32_t referencesPerPage = 2'000;
+constexpr std::size_t referencesPerPage = 2'000;
 constexpr std::size_t mostNodesAtOnce = 250;
 constexpr std::size_t mostReferences = 1'000'000;
 constexpr int mostFruitlessRounds = 50;
@@ -17,14 +17,14 @@ struct BrowsePage {
     std::string continuation;
 };
 
-BrowsePage takePage(Link& link, UA_BrowseResult& result) {
+BrowsePage takePage(ServerConnection& connection, UA_BrowseResult& result) {
     BrowsePage page{result.statusCode, {}, std::string(viewOf(result.continuationPoint))};
     for (auto& each : spanOf(result.references, result.referencesSize)) {
-        if (NodeId target = takeLocalId(link, each.nodeId); !target.isNull()) {
+        if (NodeId target = takeLocalId(connection, each.nodeId); !target.isNull()) {
             page.references.push_back({NodeId(each.referenceTypeId), std::move(target),
                                        QualifiedName::from(each.browseName),
                                        LocalizedText::from(each.displayName), each.nodeClass,
-                                       takeLocalId(link, each.typeDefinition)});
+                                       takeLocalId(connection, each.typeDefinition)});
         }
     }
     return page;
@@ -34,11 +34,14 @@ BrowsePage takePage(Link& link, UA_BrowseResult& result) {
 /// continuation points.
 class BrowseJob : public std::enable_shared_from_this<BrowseJob> {
 public:
-    BrowseJob(Link& link, std::vector<NodeBrowse> items, ResultsReply<FoundReferences> reply)
-        : link_(link),
+    BrowseJob(ServerConnection& connection, std::vector<NodeBrowse> items,
+              ResultsReply<FoundReferences> reply)
+        : connection_(connection),
           items_(std::move(items)),
           results_(items_.size()),
           waiting_(items_.size()),
+          pageSize_(std::clamp<std::size_t>(connection.limits().notifications.value() / 2, 50,
+                                            referencesPerPage)),
           reply_(std::move(reply)) {
         std::iota(waiting_.begin(), waiting_.end(), 0);
     }
@@ -48,13 +51,14 @@ public:
             return reply_(std::move(results_));
         }
         const auto end =
-            waiting_.begin() + std::min({waiting_.size(), width_, link_.limit(Operation::Browse)});
+            waiting_.begin() +
+            std::min({waiting_.size(), width_, connection_.limits().of(Operation::Browse).value()});
         open_.assign(waiting_.begin(), end);
         waiting_.erase(waiting_.begin(), end);
         pages_ = 0;
         const auto build = [this](std::span<const std::size_t> some) {
             Owned<UA_BrowseRequest> request;
-            request->requestedMaxReferencesPerNode = referencesPerPage;
+            request->requestedMaxReferencesPerNode = static_cast<std::uint32_t>(pageSize_);
             fillArray(
                 request->nodesToBrowse, request->nodesToBrowseSize, some,
                 [this](UA_BrowseDescription& entry, std::size_t index) {
@@ -75,8 +79,8 @@ private:
     template <typename Answer, typename Item, typename Build>
     void fetch(std::vector<Item> items, Build build) {
         sendBatch<Answer, BrowsePage>(
-            link_, Operation::Browse, std::move(items), build,
-            [this](UA_BrowseResult& result) { return takePage(link_, result); },
+            connection_, Operation::Browse, std::move(items), build,
+            [this](UA_BrowseResult& result) { return takePage(connection_, result); },
             [self = shared_from_this()](std::vector<BrowsePage> pages) {
                 self->addPages(std::move(pages));
             });
@@ -112,7 +116,9 @@ private:
         // A server that runs out refuses a new point, or takes back an earlier one.
         const bool outOfPoints = page.status == UA_STATUSCODE_BADNOCONTINUATIONPOINTS ||
                                  page.status == UA_STATUSCODE_BADCONTINUATIONPOINTINVALID;
-        if (outOfPoints && (width_ > 1 || ++fruitless_ < mostFruitlessRounds)) {
+        const bool isTooLarge = isAboutContent(page.status) && pageSize_ > 1;
+        if (isTooLarge || (outOfPoints && (width_ > 1 || ++fruitless_ < mostFruitlessRounds))) {
+            pageSize_ = isTooLarge ? (pageSize_ + 3) / 4 : pageSize_;
             width_ = std::max<std::size_t>(width_ / 2, 1);
             result = {};
             waiting_.push_back(index);
@@ -132,7 +138,7 @@ private:
         return !isBad(result.status) && !page.continuation.empty();
     }
 
-    Link& link_;
+    ServerConnection& connection_;
     std::vector<NodeBrowse> items_;
     std::vector<FoundReferences> results_;
     std::deque<std::size_t> waiting_;
@@ -140,13 +146,15 @@ private:
     std::size_t width_ = mostNodesAtOnce;
     std::size_t pages_ = 0;
     int fruitless_ = 0;
+    std::size_t pageSize_;  ///< A reference takes about twice the bytes of a notification.
     ResultsReply<FoundReferences> reply_;
 };
 
 }  // namespace
 
-void browseNodes(Link& link, std::vector<NodeBrowse> items, ResultsReply<FoundReferences> reply) {
-    std::make_shared<BrowseJob>(link, std::move(items), std::move(reply))->startRound();
+void browseNodes(ServerConnection& connection, std::vector<NodeBrowse> items,
+                 ResultsReply<FoundReferences> reply) {
+    std::make_shared<BrowseJob>(connection, std::move(items), std::move(reply))->startRound();
 }
 
 }  // namespace opcbridge::ua

@@ -10,6 +10,7 @@ namespace opcbridge::ua {
 struct SessionTicket {
     NodeId token;
     Owned<UA_ByteString> nonce;
+    std::size_t maxRequestBytes = 0;  ///< A server states it only for a new session.
 };
 
 /// A service's response, of any type.
@@ -31,6 +32,9 @@ public:
         return static_cast<UA_ResponseHeader*>(data())->serviceResult;
     }
 
+    /// The result is `noLink` because the server said that the session is no more.
+    bool hasEndedSession = false;
+
 private:
     const UA_DataType* type_;
     std::shared_ptr<void> data_;
@@ -46,6 +50,9 @@ struct ChannelRequest {
 
     /// A session to reactivate. A new one is made if the server does not know it.
     const std::optional<SessionTicket>& ticket;
+
+    /// Sees the endpoints that come with a new session, which ends at once unless it returns true.
+    std::function<bool(std::span<const UA_EndpointDescription>)> acceptsEndpoints;
 };
 
 /// One connection, from the first packet to its end; it never reconnects. Its callbacks run as
@@ -69,6 +76,12 @@ public:
     void setEvents(Events events) { events_ = std::move(events); }
     [[nodiscard]] virtual Stage stage() const = 0;
     [[nodiscard]] virtual std::optional<SessionTicket> ticket() const = 0;
+
+    /// As opposed to having reactivated one.
+    [[nodiscard]] virtual bool hasCreatedSession() const = 0;
+
+    /// As the server has stated it, or 0.
+    [[nodiscard]] virtual std::size_t maxRequestBytes() const = 0;
 
     /// `handler` is called once, and later. Without an answer the result is Bad_Timeout, or
     /// `noLink` if the channel or the session has ended.

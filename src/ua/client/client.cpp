@@ -9,18 +9,20 @@ namespace {
 
 constexpr base::Millis closeSessionTimeout{1'000};
 
-/// Posts `service(link, items, reply)`.
+/// Posts `service(connection, items, reply)`.
 template <typename Service, typename Item, typename Reply>
-void postService(Link& link, Service service, std::vector<Item> items, Reply reply) {
-    link.executor().post(
-        [&link, service, items = std::move(items), reply = std::move(reply)]() mutable {
-            service(link, std::move(items), std::move(reply));
+void postService(ServerConnection& connection, Service service, std::vector<Item> items,
+                 Reply reply) {
+    connection.executor().post(
+        [&connection, service, items = std::move(items), reply = std::move(reply)]() mutable {
+            service(connection, std::move(items), std::move(reply));
         });
 }
 
 auto readWithin(double maxAgeMs) {
-    return [maxAgeMs](Link& link, std::vector<NodeRead> items, ResultsReply<DataValue> reply) {
-        readNodes(link, std::move(items), maxAgeMs, std::move(reply));
+    return [maxAgeMs](ServerConnection& connection, std::vector<NodeRead> items,
+                      ResultsReply<ReadOutcome> reply) {
+        readNodes(connection, std::move(items), maxAgeMs, std::move(reply));
     };
 }
 
@@ -29,7 +31,12 @@ auto readWithin(double maxAgeMs) {
 Client::Parts::Parts(ClientOptions given)
     : options(std::move(given)),
       transport(options.transport ? options.transport : makeTcpTransport()),
-      link(context, [this](const LinkStatus& latest) { onLink(latest); }) {}
+      connection(context, [this](const LinkStatus& latest) { onLink(latest); }) {
+    for (auto& [key, warning] : securityWarningsOf(options.connection)) {
+        options.health ? options.health->warn(key, std::move(warning))
+                       : log::warning("{}: {}", options.name, warning);
+    }
+}
 
 void Client::Parts::onLink(const LinkStatus& latest) {
     const bool isNews = latest.connected != status.connected || latest.fault != status.fault ||
@@ -62,7 +69,7 @@ Client::~Client() {
 
 void Client::start() {
     if (!std::exchange(parts_->running, true)) {
-        executor().post([this] { parts_->link.start(); });
+        executor().post([this] { parts_->connection.start(); });
         parts_->transport->start();
     }
 }
@@ -71,10 +78,10 @@ void Client::stop() {
     if (std::exchange(parts_->running, false)) {
         auto closed = std::make_shared<base::Signal>();
         executor().post(
-            [this, closed] { parts_->link.closeSession([closed] { closed->raise(); }); });
+            [this, closed] { parts_->connection.closeSession([closed] { closed->raise(); }); });
         waitFor(*closed, closeSessionTimeout);
         runAndWait([this] {
-            parts_->link.drop();
+            parts_->connection.drop();
             parts_->publisher.onLink({});
         });
     }
@@ -130,33 +137,43 @@ std::optional<NodeId> Client::parseNodeId(std::string_view text) {
     if (!typed || !typed->uri) {
         return typed ? std::optional(typed->id) : std::nullopt;
     }
-    const auto alias = parts_->link.namespaces().aliasOf(*typed->uri);
+    const auto alias = parts_->connection.namespaces().aliasOf(*typed->uri);
     return alias ? std::optional(typed->id.inNamespace(*alias)) : std::nullopt;
 }
 
 void Client::read(std::vector<NodeRead> items, ResultsReply<DataValue> reply, double maxAgeMs) {
-    postService(parts_->link, readWithin(maxAgeMs), std::move(items), std::move(reply));
+    postService(parts_->connection, readWithin(maxAgeMs), std::move(items),
+                [reply = std::move(reply)](std::vector<ReadOutcome> outcomes) {
+                    reply({std::make_move_iterator(outcomes.begin()),
+                           std::make_move_iterator(outcomes.end())});
+                });
 }
 
 void Client::write(std::vector<NodeWrite> items, ResultsReply<Status> reply) {
-    postService(parts_->link, writeNodes, std::move(items), std::move(reply));
+    postService(parts_->connection, writeNodes, std::move(items), std::move(reply));
 }
 
 void Client::browse(std::vector<NodeBrowse> items, ResultsReply<FoundReferences> reply) {
-    postService(parts_->link, browseNodes, std::move(items), std::move(reply));
+    postService(parts_->connection, browseNodes, std::move(items), std::move(reply));
 }
 
 void Client::translate(std::vector<NodePath> items, ResultsReply<FoundNode> reply) {
-    postService(parts_->link, translatePaths, std::move(items), std::move(reply));
+    postService(parts_->connection, translatePaths, std::move(items), std::move(reply));
 }
 
 void Client::call(std::vector<NodeCall> items, ResultsReply<CallOutcome> reply) {
-    postService(parts_->link, callMethods, std::move(items), std::move(reply));
+    postService(parts_->connection, callMethods, std::move(items), std::move(reply));
 }
 
 std::vector<DataValue> Client::readAndWait(std::vector<NodeRead> items, double maxAgeMs) {
     return awaitResults<DataValue>(
         items.size(), [&](auto reply) { read(std::move(items), std::move(reply), maxAgeMs); });
+}
+
+std::vector<ReadOutcome> Client::readOutcomesAndWait(std::vector<NodeRead> items, double maxAgeMs) {
+    return awaitResults<ReadOutcome>(items.size(), [&](auto reply) {
+        postService(parts_->connection, readWithin(maxAgeMs), std::move(items), std::move(reply));
+    });
 }
 
 std::vector<Status> Client::writeAndWait(std::vector<NodeWrite> items) {

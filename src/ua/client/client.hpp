@@ -21,9 +21,9 @@ struct ClientOptions {
     /// Told of each change of the link, if given.
     std::shared_ptr<base::Health> health;
 
-    /// Gives the lasting index of each entry of the server's NamespaceArray, as
+    /// Gives the stored index of each entry of the server's NamespaceArray, as
     /// store::NamespaceTable::indicesOf does; it may wait for the disk. If it is given, every
-    /// namespace index that goes in or comes out is a lasting one, inside values too. Otherwise
+    /// namespace index that goes in or comes out is a stored one, inside values too. Otherwise
     /// they are the server's.
     std::function<std::vector<NamespaceIndex>(const std::vector<std::string>&)> lastingIndices;
 
@@ -90,6 +90,7 @@ public:
     void call(std::vector<NodeCall> items, ResultsReply<CallOutcome> reply);
 
     std::vector<DataValue> readAndWait(std::vector<NodeRead> items, double maxAgeMs = 0);
+    std::vector<ReadOutcome> readOutcomesAndWait(std::vector<NodeRead> items, double maxAgeMs);
     std::vector<Status> writeAndWait(std::vector<NodeWrite> items);
     std::vector<FoundReferences> browseAndWait(std::vector<NodeBrowse> items);
     std::vector<FoundNode> translateAndWait(std::vector<NodePath> items);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ua/client/publisher.hpp"
+#include "ua/client/subscription_pool.hpp"
 
 namespace opcbridge::ua {
 
@@ -13,8 +13,9 @@ struct Client::Parts {
     const std::shared_ptr<Transport> transport;
     const std::shared_ptr<base::Executor> worker = transport->newWorker();
     ClientContext context{*transport, transport->executor(), *worker, options};
-    Link link;
-    Publisher publisher{link};
+    ServerConnection connection;
+    Publisher publisher{connection};
+    SubscriptionPool pool{connection, publisher};
     bool running = false;
 
     mutable std::mutex mutex;
@@ -40,7 +41,9 @@ std::vector<Result> Client::awaitResults(std::size_t count, Start start) {
     if constexpr (std::is_same_v<Result, Status>) {
         return std::vector<Result>(count, noLink);
     } else {
-        return std::vector<Result>(count, Result{.status = noLink});
+        Result failed;
+        failed.status = noLink;
+        return std::vector<Result>(count, failed);
     }
 }
 

@@ -75,6 +75,10 @@ base::Fault explainEnd(Channel::Stage stage, Status status, bool secured,
     if (stage == Stage::InSession) {
         return {"the connection was lost", ""};
     }
+    if (!secured && stage < Stage::LoggingIn && status == UA_STATUSCODE_BADSECURITYCHECKSFAILED) {
+        return {"the server takes no unsecured connection at this URL (BadSecurityChecksFailed)",
+                "Check the path in the URL: it may have one of its own for discovery."};
+    }
     if (auto fault = explainStatus(status, settings)) {
         return *fault;
     }

@@ -60,8 +60,8 @@ Owned<Request> requestForIds(std::uint32_t subscription, std::span<const std::ui
 
 }  // namespace
 
-void createItems(Link& link, std::uint32_t subscription, std::vector<const ItemRequest*> items,
-                 ResultsReply<CreatedItem> reply) {
+void createItems(ServerConnection& connection, std::uint32_t subscription,
+                 std::vector<const ItemRequest*> items, ResultsReply<CreatedItem> reply) {
     const auto build = [subscription](std::span<const ItemRequest* const> some) {
         Owned<UA_CreateMonitoredItemsRequest> request;
         request->subscriptionId = subscription;
@@ -75,12 +75,12 @@ void createItems(Link& link, std::uint32_t subscription, std::vector<const ItemR
     };
     const bool events = std::any_of(items.begin(), items.end(),
                                     [](const auto* item) { return item->events != nullptr; });
-    sendBatch<UA_CreateMonitoredItemsResponse>(link, Operation::Monitor, std::move(items), build,
-                                               take, std::move(reply),
+    sendBatch<UA_CreateMonitoredItemsResponse>(connection, Operation::Monitor, std::move(items),
+                                               build, take, std::move(reply),
                                                events ? mostEventItemsAtOnce : SIZE_MAX);
 }
 
-void modifyItems(Link& link, std::uint32_t subscription,
+void modifyItems(ServerConnection& connection, std::uint32_t subscription,
                  std::vector<std::pair<std::uint32_t, const ItemRequest*>> items,
                  ResultsReply<Status> reply) {
     const auto build = [subscription](auto some) {
@@ -94,27 +94,27 @@ void modifyItems(Link& link, std::uint32_t subscription,
         return request;
     };
     const auto take = [](const UA_MonitoredItemModifyResult& result) { return result.statusCode; };
-    sendBatch<UA_ModifyMonitoredItemsResponse>(link, Operation::Monitor, std::move(items), build,
-                                               take, std::move(reply), mostEventItemsAtOnce);
+    sendBatch<UA_ModifyMonitoredItemsResponse>(connection, Operation::Monitor, std::move(items),
+                                               build, take, std::move(reply), mostEventItemsAtOnce);
 }
 
-void deleteItems(Link& link, std::uint32_t subscription, std::vector<std::uint32_t> ids,
-                 ResultsReply<Status> reply) {
+void deleteItems(ServerConnection& connection, std::uint32_t subscription,
+                 std::vector<std::uint32_t> ids, ResultsReply<Status> reply) {
     const auto build = [subscription](std::span<const std::uint32_t> some) {
         return requestForIds<UA_DeleteMonitoredItemsRequest>(subscription, some);
     };
-    sendBatch<UA_DeleteMonitoredItemsResponse>(link, Operation::Monitor, std::move(ids), build,
-                                               std::identity(), std::move(reply));
+    sendBatch<UA_DeleteMonitoredItemsResponse>(connection, Operation::Monitor, std::move(ids),
+                                               build, std::identity(), std::move(reply));
 }
 
-void enableItems(Link& link, std::uint32_t subscription, std::vector<std::uint32_t> ids,
-                 bool enabled, ResultsReply<Status> reply) {
+void enableItems(ServerConnection& connection, std::uint32_t subscription,
+                 std::vector<std::uint32_t> ids, bool enabled, ResultsReply<Status> reply) {
     const auto build = [subscription, enabled](std::span<const std::uint32_t> some) {
         auto request = requestForIds<UA_SetMonitoringModeRequest>(subscription, some);
         request->monitoringMode = monitoringMode(enabled);
         return request;
     };
-    sendBatch<UA_SetMonitoringModeResponse>(link, Operation::Monitor, std::move(ids), build,
+    sendBatch<UA_SetMonitoringModeResponse>(connection, Operation::Monitor, std::move(ids), build,
                                             std::identity(), std::move(reply));
 }
 

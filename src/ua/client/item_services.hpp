@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ua/client/link.hpp"
 #include "ua/client/monitoring.hpp"
+#include "ua/client/server_connection.hpp"
 
 /// The MonitoredItem services, for batches of any size.
 namespace opcbridge::ua {
@@ -14,14 +14,14 @@ struct CreatedItem {
 };
 
 /// For these two, the items must stay as they are until the reply.
-void createItems(Link& link, std::uint32_t subscription, std::vector<const ItemRequest*> items,
-                 ResultsReply<CreatedItem> reply);
-void modifyItems(Link& link, std::uint32_t subscription,
+void createItems(ServerConnection& connection, std::uint32_t subscription,
+                 std::vector<const ItemRequest*> items, ResultsReply<CreatedItem> reply);
+void modifyItems(ServerConnection& connection, std::uint32_t subscription,
                  std::vector<std::pair<std::uint32_t, const ItemRequest*>> items,
                  ResultsReply<Status> reply);
-void deleteItems(Link& link, std::uint32_t subscription, std::vector<std::uint32_t> ids,
-                 ResultsReply<Status> reply);
-void enableItems(Link& link, std::uint32_t subscription, std::vector<std::uint32_t> ids,
-                 bool enabled, ResultsReply<Status> reply);
+void deleteItems(ServerConnection& connection, std::uint32_t subscription,
+                 std::vector<std::uint32_t> ids, ResultsReply<Status> reply);
+void enableItems(ServerConnection& connection, std::uint32_t subscription,
+                 std::vector<std::uint32_t> ids, bool enabled, ResultsReply<Status> reply);
 
 }  // namespace opcbridge::ua

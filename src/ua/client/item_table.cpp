@@ -3,11 +3,16 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "base/log.hpp"
 #include "ua/client/services.hpp"
 
 namespace opcbridge::ua {
 namespace {
+
+/// How many of the items that found no room are tried again, before all are.
+constexpr std::size_t itemsToProbeRoom = 10;
+
+constexpr int mostLinksBroken = 3;
+constexpr auto spanOfLeavingOut = std::chrono::minutes(10);
 
 bool needsRemaking(const ItemRequest& one, const ItemRequest& other) {
     return one.node != other.node || !one.events != !other.events ||
@@ -62,12 +67,17 @@ void ItemTable::fill(std::uint32_t subscription, base::Task filled) {
         suspended_ = UA_STATUSCODE_GOOD;
         held_ = false;
         filling_ = true;
-        needsStock_ = false;
+        needsListing_ = false;
         toDelete_.clear();
         for (auto& entry : items_) {
             entry.second.created = entry.second.mayExist = false;
-            markDirty(entry.second);
+            // Those that had no place before must not take that of one which had.
+            if (entry.second.actual.status != UA_STATUSCODE_BADTOOMANYMONITOREDITEMS) {
+                markDirty(entry.second);
+            }
         }
+        // In the order of their adding.
+        std::sort(dirty_.begin(), dirty_.end());
         afterPass_.push_back(filled);
     });
 }
@@ -92,23 +102,69 @@ void ItemTable::retryRefused() {
         return;
     }
     enqueue([this] {
-        for (auto& entry : items_) {
-            if (!entry.second.created) {
-                markDirty(entry.second);
+        std::size_t withoutRoom = 0;
+        for (auto& [handle, item] : items_) {
+            const bool hadNoRoom = item.actual.status == UA_STATUSCODE_BADTOOMANYMONITOREDITEMS;
+            if (!item.created && (!hadNoRoom || ++withoutRoom <= itemsToProbeRoom)) {
+                markDirty(item);
+            }
+        }
+        lacksRoom_ = withoutRoom > 0;
+        anyRefused_ = anyRefused_ || lacksRoom_;
+    });
+}
+
+void ItemTable::renewValues(bool checksFirst) {
+    std::vector<ItemHandle> handles;
+    std::vector<NodeRead> reads;
+    for (const auto& [handle, item] : items_) {
+        if (!item.wanted.events && item.created && checksFirst) {
+            handles.push_back(handle);
+            reads.push_back({item.wanted.node});
+        }
+    }
+    readNodes(connection_, std::move(reads), INT32_MAX,
+              [this, self = shared_from_this(), handles](std::vector<ReadOutcome> values) {
+                  enqueue([this, handles, values = std::move(values)] {
+                      std::vector<ItemOutcome> news;
+                      for (std::size_t i = 0; i < values.size(); ++i) {
+                          const auto found = items_.find(handles[i]);
+                          if (found != items_.end() && values[i].isServiceResult &&
+                              isAboutContent(values[i].status)) {
+                              leaveOut(found->second, values[i].status);
+                              news.push_back(outcomeOf(handles[i]));
+                          }
+                      }
+                      report(std::move(news));
+                      for (auto& entry : items_) {
+                          renew(entry.second);
+                      }
+                  });
+              });
+}
+
+void ItemTable::renewValuesOf(std::vector<ItemHandle> handles) {
+    enqueue([this, handles = std::move(handles)] {
+        for (const auto handle : handles) {
+            if (const auto found = items_.find(handle); found != items_.end()) {
+                renew(found->second);
             }
         }
     });
 }
 
-void ItemTable::renewValues() {
-    enqueue([this] {
-        for (auto& entry : items_) {
-            if (!entry.second.wanted.events) {
-                discard(entry.second);
-                markDirty(entry.second);
-            }
-        }
-    });
+void ItemTable::renew(Item& item) {
+    if (!item.wanted.events && (item.created || item.mayExist)) {
+        discard(item);
+        markDirty(item);
+    }
+}
+
+void ItemTable::leaveOut(Item& item, Status why) {
+    discard(item);
+    item.actual.status = why;
+    item.leftOutUntil = connection_.executor().clock().instant() + spanOfLeavingOut;
+    anyRefused_ = true;
 }
 
 void ItemTable::enqueue(base::Task change) {
@@ -144,17 +200,22 @@ void ItemTable::pump() {
     if (isBad(suspended_)) {
         return finishPass();
     }
-    needsStock_ ? takeStock() : deletePhase();
+    needsListing_ ? listItems() : deletePhase();
 }
 
 // Making an item a second time would double its notifications.
-void ItemTable::takeStock() {
+void ItemTable::listItems() {
+    if (!connection_.recovery().allows(RecoveryStep::ListItems)) {
+        inDoubt_ = true;
+        return finishPass();
+    }
     callMethods(
-        link_,
+        connection_,
         {{NodeId(UA_NS0ID_SERVER),
           NodeId(UA_NS0ID_SERVER_GETMONITOREDITEMS),
           {Variant(subscription_)}}},
-        [this, self = shared_from_this()](const std::vector<CallOutcome>& outcomes) {
+        [this, self = shared_from_this(), note = connection_.watch(RecoveryStep::ListItems)](
+            const std::vector<CallOutcome>& outcomes) {
             const auto& lists = outcomes.front().outputs;
             const auto numbersIn = [&lists](std::size_t position) {
                 const Variant& list = lists[position];
@@ -162,6 +223,7 @@ void ItemTable::takeStock() {
                                                           : std::span<std::uint32_t>();
             };
             const Status status = outcomes.front().status;
+            note(status);
             if (isBad(status) || lists.size() != 2 || numbersIn(0).size() != numbersIn(1).size()) {
                 inDoubt_ = !noteDoubt(status);
                 return finishPass();
@@ -189,7 +251,7 @@ void ItemTable::adoptOrDelete(std::span<const std::uint32_t> ids,
             toDelete_.push_back(ids[i]);
         }
     }
-    needsStock_ = false;
+    needsListing_ = false;
     report(std::move(news));
 }
 
@@ -201,7 +263,7 @@ void ItemTable::deletePhase() {
         }
     }
     const auto ids = std::exchange(toDelete_, {});
-    deleteItems(link_, subscription_, ids,
+    deleteItems(connection_, subscription_, ids,
                 [self = shared_from_this(), ids](const std::vector<Status>& results) {
                     for (std::size_t i = 0; i < results.size(); ++i) {
                         if (self->noteDoubt(results[i])) {
@@ -221,7 +283,7 @@ void ItemTable::modifyPhase() {
             requests.emplace_back(item->actual.id, &item->wanted);
         }
     }
-    modifyItems(link_, subscription_, std::move(requests),
+    modifyItems(connection_, subscription_, std::move(requests),
                 [self = shared_from_this(), changed](const std::vector<Status>& results) {
                     std::vector<ItemOutcome> news;
                     for (std::size_t i = 0; i < results.size(); ++i) {
@@ -239,38 +301,80 @@ void ItemTable::modifyPhase() {
 }
 
 void ItemTable::createPhase() {
+    const base::Instant now = connection_.executor().clock().instant();
+    std::vector<Item*> wanted;
     std::vector<const ItemRequest*> requests;
-    for (const Item* const item : pass_) {
-        if (!item->created) {
+    for (Item* const item : pass_) {
+        if (!item->created && now >= item->leftOutUntil) {
+            wanted.push_back(item);
             requests.push_back(&item->wanted);
         }
+        anyRefused_ = anyRefused_ || now < item->leftOutUntil;
     }
-    createItems(link_, subscription_, std::move(requests),
-                [this, self = shared_from_this(),
-                 isSent = link_.isUp()](const std::vector<CreatedItem>& results) {
-                    std::vector<ItemOutcome> news;
-                    auto result = results.begin();
-                    for (Item* const item : pass_) {
-                        if (item->created) {
-                            continue;
-                        }
-                        const Status before = std::exchange(item->actual, *result++).status;
-                        const Status status = item->actual.status;
-                        item->created = !isBad(status);
-                        item->enabled = item->wanted.enabled;
-                        anyRefused_ = anyRefused_ || !item->created;
-                        if (noteDoubt(status)) {
-                            markDirty(*item);
-                        }
-                        item->mayExist = status == noLink && isSent;
-                        needsStock_ = needsStock_ || item->mayExist;
-                        if (item->created || (status != before && !leavesDoubt(status))) {
-                            news.push_back(outcomeOf(item->wanted.handle));
-                        }
-                    }
-                    report(std::move(news));
-                    enablePhase(true);
+    createItems(connection_, subscription_, std::move(requests),
+                [self = shared_from_this(), wanted,
+                 wasSent = connection_.isUp()](const std::vector<CreatedItem>& results) {
+                    self->onCreated(wanted, results, wasSent);
+                    self->enablePhase(true);
                 });
+}
+
+void ItemTable::onCreated(const std::vector<Item*>& items, const std::vector<CreatedItem>& results,
+                          bool wasSent) {
+    constexpr Status noRoom = UA_STATUSCODE_BADTOOMANYMONITOREDITEMS;
+    std::vector<ItemOutcome> news;
+    bool foundRoom = false;
+    bool isFull = false;
+    for (std::size_t i = 0; i < items.size(); ++i) {
+        Item& item = *items[i];
+        const Status before = std::exchange(item.actual, results[i]).status;
+        const Status status = item.actual.status;
+        item.created = !isBad(status);
+        item.enabled = item.wanted.enabled;
+        item.mayExist = status == noLink && wasSent;
+        item.linksBroken = item.created ? 0 : item.linksBroken;
+        anyRefused_ = anyRefused_ || !item.created;
+        needsListing_ = needsListing_ || item.mayExist;
+        foundRoom = foundRoom || (item.created && before == noRoom);
+        isFull = isFull || status == noRoom;
+        if (noteDoubt(status)) {
+            markDirty(item);
+        }
+        if (item.mayExist && (i == 0 || results[i - 1].status != noLink)) {
+            noteBrokenLink(item, items.size() - i);
+        }
+        if (item.created || (item.actual.status != before && !leavesDoubt(item.actual.status))) {
+            news.push_back(outcomeOf(item.wanted.handle));
+        }
+    }
+    lacksRoom_ = lacksRoom_ || isFull;
+    if (foundRoom && !isFull) {
+        enqueue([this] {
+            for (auto& entry : items_) {
+                if (entry.second.actual.status == noRoom) {
+                    markDirty(entry.second);
+                }
+            }
+        });
+    }
+    report(std::move(news));
+}
+
+// If the link keeps breaking at one place, smaller requests find the item that is the cause.
+void ItemTable::noteBrokenLink(Item& first, std::size_t itemsLeft) {
+    Limit& limit = connection_.limits().of(Operation::Monitor);
+    const std::size_t together = std::min(limit.value(), itemsLeft);
+    if (first.wanted.events || ++first.linksBroken < 2) {
+        return;
+    }
+    connection_.recovery().noteExplained();
+    if (together > 1) {
+        limit.lower(together / 4);
+        first.linksBroken = 1;
+    } else if (first.linksBroken >= mostLinksBroken) {
+        leaveOut(first, UA_STATUSCODE_BADUNEXPECTEDERROR);
+        limit.forget();
+    }
 }
 
 void ItemTable::enablePhase(bool enabled) {
@@ -283,7 +387,7 @@ void ItemTable::enablePhase(bool enabled) {
             ids.push_back(item->actual.id);
         }
     }
-    enableItems(link_, subscription_, std::move(ids), enabled,
+    enableItems(connection_, subscription_, std::move(ids), enabled,
                 [self = shared_from_this(), changed, enabled](const std::vector<Status>& results) {
                     for (std::size_t i = 0; i < results.size(); ++i) {
                         if (self->noteDoubt(results[i])) {
@@ -313,20 +417,13 @@ void ItemTable::finishPass() {
 
 bool ItemTable::noteDoubt(Status status) {
     // A subscription that was never complete has nothing worth keeping.
-    const bool again = status == noLink && !filling_;
+    const bool again = (status == noLink && !filling_) || isBusy(status);
     inDoubt_ = inDoubt_ || (leavesDoubt(status) && !again);
     anyRefused_ = anyRefused_ || again;
     return again;
 }
 
 void ItemTable::report(std::vector<ItemOutcome> outcomes) const {
-    const auto isRefusal = [](const ItemOutcome& outcome) { return isBad(outcome.status); };
-    if (const auto first = std::find_if(outcomes.begin(), outcomes.end(), isRefusal);
-        first != outcomes.end()) {
-        log::warning("{}: the server refused to monitor {} of {} items; for {} it gave {}",
-                     link_.name(), std::count_if(first, outcomes.end(), isRefusal), pass_.size(),
-                     items_.at(first->handle).wanted.node.toString(), statusName(first->status));
-    }
     if (!outcomes.empty()) {
         events_.outcomes(std::move(outcomes));
     }

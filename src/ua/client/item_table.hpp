@@ -18,7 +18,8 @@ public:
         std::function<void(std::uint32_t subscription)> inDoubt;
     };
 
-    ItemTable(Link& link, Events events) : link_(link), events_(std::move(events)) {}
+    ItemTable(ServerConnection& connection, Events events)
+        : connection_(connection), events_(std::move(events)) {}
 
     void monitor(std::vector<ItemRequest> items, ResultsReply<ItemOutcome> reply);
     void remove(std::vector<ItemHandle> handles);
@@ -34,8 +35,13 @@ public:
 
     void retryRefused();
 
-    /// Makes the data items anew, so that each reports its value.
-    void renewValues();
+    /// Makes the data items anew, so that each reports its value. `checksFirst` leaves out those
+    /// whose value cannot even be read alone, as it would spoil each message that it is in.
+    void renewValues(bool checksFirst);
+    void renewValuesOf(std::vector<ItemHandle> handles);
+
+    /// Whether the server has refused items as too many.
+    [[nodiscard]] bool lacksRoom() const { return lacksRoom_; }
 
 private:
     struct Item {
@@ -46,17 +52,24 @@ private:
         bool dirty = false;
         bool selectChanged = false;
         bool mayExist = false;  ///< The answer to its creation was lost.
+        int linksBroken = 0;    ///< While it was the first in a request to create items.
+        base::Instant leftOutUntil;
     };
 
     void enqueue(base::Task change);
     void markDirty(Item& item);
     void discard(Item& item);
+    void renew(Item& item);
     void pump();
-    void takeStock();
+    void listItems();
     void adoptOrDelete(std::span<const std::uint32_t> ids, std::span<const ItemHandle> handles);
     void deletePhase();
     void modifyPhase();
     void createPhase();
+    void onCreated(const std::vector<Item*>& items, const std::vector<CreatedItem>& results,
+                   bool wasSent);
+    void noteBrokenLink(Item& first, std::size_t itemsLeft);
+    void leaveOut(Item& item, Status why);
     void enablePhase(bool enabled);
     void finishPass();
 
@@ -65,7 +78,7 @@ private:
     void report(std::vector<ItemOutcome> outcomes) const;
     [[nodiscard]] ItemOutcome outcomeOf(ItemHandle handle) const;
 
-    Link& link_;
+    ServerConnection& connection_;
     Events events_;
     std::unordered_map<ItemHandle, Item> items_;
     std::uint32_t subscription_ = 0;
@@ -77,10 +90,11 @@ private:
     std::vector<base::Task> afterPass_;
     bool held_ = false;
     bool anyRefused_ = false;
+    bool lacksRoom_ = false;
     bool busy_ = false;
     bool inDoubt_ = false;
     bool filling_ = false;
-    bool needsStock_ = false;  ///< The server may have items whose ids we lack.
+    bool needsListing_ = false;  ///< The server may have items whose ids we lack.
 };
 
 }  // namespace opcbridge::ua

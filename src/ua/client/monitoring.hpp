@@ -7,8 +7,8 @@
 /// What a client's subscriptions take and give.
 namespace opcbridge::ua {
 
-/// The caller's name for an item, within one subscription. Do not use one again after removing it:
-/// its notifications may still be on their way.
+/// The caller's name for an item, within one subscription. Notifications may still come for one
+/// until its removal has reached the client's thread.
 using ItemHandle = std::uint32_t;
 
 /// An event field. With an empty path it is the ConditionId (Part 9, Table 8).
@@ -81,6 +81,8 @@ struct SubscriptionObserver {
 struct PublishingSettings {
     double intervalMs = 100;
     std::uint32_t maxNotifications = 10'000;  ///< In one message.
+
+    bool operator==(const PublishingSettings&) const = default;
 };
 
 }  // namespace opcbridge::ua

@@ -85,12 +85,22 @@ private:
 
 }  // namespace
 
-void NamespaceMap::assign(std::vector<std::string> uris, std::vector<NamespaceIndex> lasting) {
+std::size_t indicesUsedIn(void* data, const UA_DataType& type, std::size_t limit) {
+    IndexFinder finder;
+    finder.visit(data, type);
+    std::size_t count = 0;
+    for (const NamespaceIndex* const index : finder.found) {
+        count = *index < limit ? std::max<std::size_t>(count, *index + 1) : count;
+    }
+    return count;
+}
+
+void NamespaceMap::assign(std::vector<std::string> uris, std::vector<NamespaceIndex> stored) {
     uris_ = std::move(uris);
-    lasting_ = std::move(lasting);
-    byLasting_.clear();
-    for (std::size_t i = 0; i < lasting_.size(); ++i) {
-        byLasting_.emplace(lasting_[i], static_cast<NamespaceIndex>(i));
+    stored_ = std::move(stored);
+    byStored_.clear();
+    for (std::size_t i = 0; i < stored_.size(); ++i) {
+        byStored_.emplace(stored_[i], static_cast<NamespaceIndex>(i));
     }
 }
 
@@ -109,7 +119,7 @@ std::optional<NamespaceIndex> NamespaceMap::aliasOf(std::string_view uri) {
 
 NamespaceIndex NamespaceMap::indexOf(std::string_view uri) const {
     const auto position = positionOf(uri);
-    return position < lasting_.size() ? lasting_[position] : position;
+    return position < stored_.size() ? stored_[position] : position;
 }
 
 void NamespaceMap::toServer(void* data, const UA_DataType& type) const {
@@ -128,17 +138,19 @@ bool NamespaceMap::serverHasAllOf(const UA_Variant& value) const {
 }
 
 bool NamespaceMap::fromServer(void* data, const UA_DataType& type, bool force) const {
-    if (lasting_.empty()) {
+    if (stored_.empty()) {
         return true;
     }
     IndexFinder finder;
     finder.visit(data, type);
-    const auto isKnown = [this](const NamespaceIndex* index) { return *index < lasting_.size(); };
+    const auto isKnown = [this](const NamespaceIndex* index) {
+        return *index < stored_.size() && stored_[*index] != absent;
+    };
     if (!force && !std::all_of(finder.found.begin(), finder.found.end(), isKnown)) {
         return false;
     }
     for (NamespaceIndex* const index : finder.found) {
-        *index = isKnown(index) ? lasting_[*index] : absent;
+        *index = isKnown(index) ? stored_[*index] : absent;
     }
     return true;
 }
@@ -149,11 +161,11 @@ NamespaceIndex NamespaceMap::serverIndexOf(NamespaceIndex index) const {
         const std::size_t position = index - firstAlias;
         return position < aliases_.size() ? positionOf(aliases_[position]) : absent;
     }
-    if (lasting_.empty()) {
+    if (stored_.empty()) {
         return index;
     }
-    const auto found = byLasting_.find(index);
-    return found == byLasting_.end() ? absent : found->second;
+    const auto found = byStored_.find(index);
+    return found == byStored_.end() ? absent : found->second;
 }
 
 NamespaceIndex NamespaceMap::positionOf(std::string_view uri) const {

@@ -8,6 +8,9 @@
 
 namespace opcbridge::ua {
 
+/// One more than the highest namespace index below `limit` that stands in a structure.
+std::size_t indicesUsedIn(void* data, const UA_DataType& type, std::size_t limit);
+
 /// Translates between the namespace indices of the client's users and the server's, wherever they
 /// stand in a structure. The body of a structure that open62541 cannot decode is left alone.
 class NamespaceMap {
@@ -15,8 +18,8 @@ public:
     /// Stands for a namespace that the other side does not have.
     static constexpr NamespaceIndex absent = 0xFFFF;
 
-    /// `lasting` has the users' index for each URI, or is empty if they use the server's.
-    void assign(std::vector<std::string> uris, std::vector<NamespaceIndex> lasting);
+    /// `stored` has the users' index for each URI, or is empty if they use the server's.
+    void assign(std::vector<std::string> uris, std::vector<NamespaceIndex> stored);
 
     /// An index that toServer() turns into that URI's. The one method for any thread.
     std::optional<NamespaceIndex> aliasOf(std::string_view uri);
@@ -35,8 +38,8 @@ private:
     [[nodiscard]] NamespaceIndex positionOf(std::string_view uri) const;
 
     std::vector<std::string> uris_;
-    std::vector<NamespaceIndex> lasting_;
-    std::unordered_map<NamespaceIndex, NamespaceIndex> byLasting_;
+    std::vector<NamespaceIndex> stored_;
+    std::unordered_map<NamespaceIndex, NamespaceIndex> byStored_;
     mutable std::mutex aliasMutex_;
     std::vector<std::string> aliases_;
 };

@@ -3,9 +3,12 @@
 #include <algorithm>
 
 #include "base/log.hpp"
+#include "ua/client/notifications.hpp"
 
 namespace opcbridge::ua {
 namespace {
+
+using Phase = RemoteSubscription::Phase;
 
 constexpr std::size_t mostPublishRequests = 20;
 constexpr std::size_t sparePublishRequests = 2;
@@ -13,39 +16,48 @@ constexpr std::size_t sparePublishRequests = 2;
 // A Publish request waits its turn behind the others. Silence is noticed elsewhere.
 constexpr std::uint32_t publishTimeoutMs = 3'600'000;
 
+// Other clients may give theirs back.
+constexpr base::Millis spanOfRefusal = std::chrono::minutes(5);
+
+constexpr std::size_t largeMessage = 4'000;
+constexpr std::size_t smallMessage = 100;
+
 }  // namespace
 
-void Publisher::add(std::shared_ptr<RemoteSubscription> subscription) {
-    subscriptions_.push_back(std::move(subscription));
+Publisher::Publisher(ServerConnection& connection)
+    : connection_(connection),
+      cleanup_(connection, [this] { proceed(); }),
+      ticker_(connection.executor()) {}
+
+void Publisher::add(RemoteSubscription& subscription) {
+    subscriptions_.push_back(&subscription);
     if (up_) {
-        subscriptions_.back()->onLinkUp();
+        subscription.onLinkUp();
     }
 }
 
-void Publisher::remove(const std::shared_ptr<RemoteSubscription>& subscription) {
-    subscription->close();
-    std::erase(subscriptions_, subscription);
-    reportHealth();
+void Publisher::remove(RemoteSubscription& subscription) {
+    std::erase(subscriptions_, &subscription);
+    subscription.close();
+    proceedLater();
 }
 
 void Publisher::reportHealth() {
-    if (!link_.isUp()) {
+    if (!connection_.isUp()) {
         return;
     }
-    base::Health* const health = link_.health();
-    const auto refused = std::find_if(subscriptions_.begin(), subscriptions_.end(),
-                                      [](const auto& each) { return isBad(each->refusal()); });
-    if (refused != subscriptions_.end()) {
-        const base::Fault fault{
-            "the server refused a subscription with " + statusName((*refused)->refusal()),
-            "Raise its limit on subscriptions, or close other clients. It is asked again."};
-        if (health != nullptr) {
-            health->faulted(fault);
-        } else {
-            log::warning("{}: {}", link_.name(), fault.text());
+    std::optional<base::Fault> fault;
+    for (const auto* const each : subscriptions_) {
+        if (isBad(each->refusal())) {
+            fault = {
+                "the server refused a subscription with " + statusName(each->refusal()),
+                "Raise its limit on subscriptions, or close other clients. It is asked again."};
         }
-    } else if (health != nullptr) {
-        health->connected();
+    }
+    if (base::Health* const health = connection_.health()) {
+        fault ? health->faulted(*fault) : health->connected();
+    } else if (std::exchange(refusalLogged_, fault) != fault && fault) {
+        log::warning("{}: {}", connection_.name(), fault->text());
     }
 }
 
@@ -54,92 +66,230 @@ void Publisher::onLink(const LinkStatus& status) {
     const bool wasUp = std::exchange(up_, status.connected);
     if (up_ && !wasUp) {
         mostOutstanding_ = mostPublishRequests;
+        silentSeconds_ = 0;
         ticker_.repeat(std::chrono::seconds(1), [this] { tick(); });
-        if (std::exchange(serverRun_, link_.serverRun()) != link_.serverRun()) {
-            acknowledgements_.clear();
-        }
-    } else if (!up_) {
+        cleanup_.resume();
+    } else if (wasUp && !up_) {
+        guessMessageSize();
         ticker_.stop();
+        outstanding_.clear();
+        acknowledgements_.clear();
+        unclaimed_.clear();
     }
-    for (const auto& subscription : subscriptions_) {
+    for (auto* const subscription : subscriptions_) {
         if (up_ != wasUp) {
             up_ ? subscription->onLinkUp() : subscription->onLinkDown();
         } else if (newEpoch) {
             subscription->items().retryRefused();
         }
     }
+    proceed();
+}
+
+// A server that hangs up on a message that is too large for it does so in each new session.
+void Publisher::guessMessageSize() {
+    const bool isSuspect = !outstanding_.empty() && connection_.recovery().isNewSession();
+    shortSessions_ = isSuspect ? shortSessions_ + 1 : 0;
+    if (Limit& limit = connection_.limits().notifications; shortSessions_ >= 2) {
+        limit.lower(std::max({std::min(limit.value(), largeMessage) / 4, smallMessage,
+                              std::exchange(largestMessage_, 0)}));
+    }
+}
+
+void Publisher::proceedLater() {
+    if (!std::exchange(isProceedDue_, true)) {
+        connection_.executor().post([this] {
+            isProceedDue_ = false;
+            proceed();
+        });
+    }
+}
+
+void Publisher::noteAttached() {
+    lastSentBeforeAttaching_ = lastSent_;
+}
+
+void Publisher::proceed() {
+    if (!up_) {
+        return;
+    }
+    for (auto& response : std::exchange(unclaimed_, {})) {
+        route(*response);
+    }
+    replenish();
+    // A refusal may remove any of them.
+    while (cleanup_.isIdle() && countIn(Phase::Attaching) == 0) {
+        const auto next = std::find_if(subscriptions_.begin(), subscriptions_.end(),
+                                       [](auto* each) { return each->phase() == Phase::Waiting; });
+        if (next == subscriptions_.end()) {
+            break;
+        }
+        countIn(Phase::Attached) < connection_.limits().subscriptions.value()
+            ? (*next)->create()
+            : (*next)->refuse(UA_STATUSCODE_BADTOOMANYSUBSCRIPTIONS);
+    }
+    reportHealth();
+}
+
+void Publisher::createSubscription(Owned<UA_CreateSubscriptionRequest> request,
+                                   std::function<void(UA_CreateSubscriptionResponse&)> handler) {
+    connection_.send<UA_CreateSubscriptionResponse>(
+        std::move(request),
+        [this, attached = countIn(Phase::Attached),
+         handler = std::move(handler)](UA_CreateSubscriptionResponse& response) {
+            const Status status = response.responseHeader.serviceResult;
+            Limit& limit = connection_.limits().subscriptions;
+            if (attached > 0 && status == noLink) {
+                // Once, it may be the network.
+                if (std::exchange(attachedAtUnansweredCreate_, attached) == attached) {
+                    limit.lower(attached);
+                }
+                connection_.recovery().noteExplained();
+            } else if (attached > 0 && isBad(status)) {
+                limit.lower(attached, spanOfRefusal);
+            } else if (attachedAtUnansweredCreate_ == attached) {
+                attachedAtUnansweredCreate_.reset();
+            }
+            handler(response);
+            if (!isBad(status) && find(response.subscriptionId) == nullptr) {
+                discard({response.subscriptionId, connection_.sessionNumber(),
+                         connection_.serverRun()});
+            }
+        });
+}
+
+void Publisher::discard(SubscriptionCleanup::Entry subscription) {
+    std::erase_if(acknowledgements_,
+                  [&](const auto& each) { return each.subscriptionId == subscription.id; });
+    cleanup_.add(subscription);
+}
+
+void Publisher::acknowledge(UA_SubscriptionAcknowledgement message, bool isListed) {
+    if (isListed || connection_.recovery().allows(RecoveryStep::AcknowledgeUnlisted)) {
+        acknowledgements_.push_back(message);
+        hasUnlistedAcknowledgement_ = hasUnlistedAcknowledgement_ || !isListed;
+    }
 }
 
 void Publisher::replenish() {
-    std::size_t attached = 0;
-    for (const auto& subscription : subscriptions_) {
-        if (subscription->id() != 0 && subscription->isCongested()) {
-            return;
+    const std::size_t attached = countIn(Phase::Attached);
+    if (attached > 0 && std::none_of(subscriptions_.begin(), subscriptions_.end(), [](auto* each) {
+            return each->id() != 0 && each->isCongested();
+        })) {
+        while (outstanding_.size() < std::min(attached + sparePublishRequests, mostOutstanding_)) {
+            sendPublish();
         }
-        attached += subscription->id() != 0 ? 1 : 0;
-    }
-    for (;
-         attached > 0 && outstanding_ < std::min(attached + sparePublishRequests, mostOutstanding_);
-         ++outstanding_) {
-        auto sent = std::exchange(acknowledgements_, {});
-        Owned<UA_PublishRequest> request;
-        request->requestHeader.timeoutHint = publishTimeoutMs;
-        std::copy(sent.begin(), sent.end(),
-                  allocate(request->subscriptionAcknowledgements,
-                           request->subscriptionAcknowledgementsSize, sent.size())
-                      .begin());
-        link_.send<UA_PublishResponse>(
-            std::move(request), [this, sent = std::move(sent)](UA_PublishResponse& response) {
-                if (response.responseHeader.serviceResult == noLink) {
-                    acknowledgements_.insert(acknowledgements_.end(), sent.begin(), sent.end());
-                }
-                onPublished(response);
-            });
     }
 }
 
-void Publisher::acknowledge(std::uint32_t subscription, std::uint32_t sequenceNumber) {
-    acknowledgements_.push_back({subscription, sequenceNumber});
+void Publisher::sendPublish() {
+    const auto end =
+        acknowledgements_.begin() +
+        std::min(acknowledgements_.size(), connection_.limits().of(Operation::Monitor).value());
+    Acknowledgements sent(acknowledgements_.begin(), end);
+    acknowledgements_.erase(acknowledgements_.begin(), end);
+    Owned<UA_PublishRequest> request;
+    request->requestHeader.timeoutHint = publishTimeoutMs;
+    std::copy(sent.begin(), sent.end(),
+              allocate(request->subscriptionAcknowledgements,
+                       request->subscriptionAcknowledgementsSize, sent.size())
+                  .begin());
+    outstanding_.insert(++lastSent_);
+    connection_.send<UA_PublishResponse>(
+        std::move(request),
+        [this, number = lastSent_, isRisky = std::exchange(hasUnlistedAcknowledgement_, false),
+         sent = std::move(sent)](UA_PublishResponse& response) {
+            const Status status = response.responseHeader.serviceResult;
+            if (status == noLink && isRisky) {
+                connection_.recovery().noteUnanswered(RecoveryStep::AcknowledgeUnlisted);
+            } else if (status != noLink) {
+                isBad(status) ? onFailed(status, number, sent) : onPublished(number, response);
+            }
+        });
 }
 
-void Publisher::discard(std::uint32_t subscription) {
-    if (subscription != 0) {
-        Owned<UA_DeleteSubscriptionsRequest> request;
-        allocate(request->subscriptionIds, request->subscriptionIdsSize, 1)[0] = subscription;
-        link_.send<UA_DeleteSubscriptionsResponse>(std::move(request), [](auto&) {});
+void Publisher::onPublished(std::uint64_t number, UA_PublishResponse& response) {
+    outstanding_.erase(number);
+    silentSeconds_ = 0;
+    largestMessage_ = std::max(largestMessage_, countNotifications(response.notificationMessage));
+    if (!outstanding_.empty() && *outstanding_.begin() < number) {
+        for (auto* const each : subscriptions_) {
+            each->onPublishPassedOver();
+        }
     }
+    route(response);
+    replenish();
 }
 
-void Publisher::onPublished(UA_PublishResponse& response) {
-    --outstanding_;
-    const Status status = response.responseHeader.serviceResult;
+// The next tick asks again, so a server that fails at once is not flooded.
+void Publisher::onFailed(Status status, std::uint64_t number, const Acknowledgements& sent) {
+    outstanding_.erase(number);
+    for (const auto& each : sent) {
+        if (auto* const subscription = find(each.subscriptionId)) {
+            subscription->onAcknowledgementFailed(each.sequenceNumber);
+        }
+    }
     if (status == UA_STATUSCODE_BADTOOMANYPUBLISHREQUESTS) {
-        mostOutstanding_ = std::max<std::size_t>(outstanding_, 1);
-    }
-    if (isBad(status)) {
-        // The next tick asks again, so a server that fails at once is not flooded.
+        mostOutstanding_ = std::max<std::size_t>(outstanding_.size(), 1);
         return;
     }
-    // First, so that the server prepares the next message while this one is worked on.
-    replenish();
-    bool mayBeNew = false;
-    for (const auto& subscription : subscriptions_) {
-        if (subscription->id() != 0 && subscription->id() == response.subscriptionId) {
-            return subscription->onMessage(
-                Owned<UA_NotificationMessage>::take(response.notificationMessage));
-        }
-        mayBeNew = mayBeNew || subscription->isAttaching();
+    if (Limit& limit = connection_.limits().notifications; isAboutContent(status)) {
+        limit.lower(std::min(limit.value(), largeMessage) / 4);
     }
-    if (!mayBeNew) {
-        discard(response.subscriptionId);
+    for (auto* const each : subscriptions_) {
+        if (each->id() == 0) {
+            continue;
+        }
+        if (status == UA_STATUSCODE_BADNOSUBSCRIPTION && number > lastSentBeforeAttaching_) {
+            each->rebuild("the server no longer has it");
+        } else if (isAboutContent(status) || status == UA_STATUSCODE_BADUNKNOWNRESPONSE) {
+            each->onPublishFailed(status);
+        }
+    }
+}
+
+void Publisher::route(UA_PublishResponse& response) {
+    if (auto* const subscription = find(response.subscriptionId)) {
+        subscription->onPublished(response);
+    } else if (countIn(Phase::Attaching) > 0) {
+        unclaimed_.push_back(Owned<UA_PublishResponse>::take(response));
+    } else if (response.subscriptionId != 0) {
+        discard({response.subscriptionId, connection_.sessionNumber(), connection_.serverRun()});
     }
 }
 
 void Publisher::tick() {
-    for (const auto& subscription : subscriptions_) {
-        subscription->tick();
+    double keepAliveSeconds = 3'600;
+    for (auto* const each : subscriptions_) {
+        each->tick();
+        keepAliveSeconds = each->id() == 0 ? keepAliveSeconds
+                                           : std::min(keepAliveSeconds, each->keepAliveSeconds());
     }
-    replenish();
+    if (outstanding_.empty()) {
+        silentSeconds_ = 0;
+    } else if (++silentSeconds_ > 2 * keepAliveSeconds + 1) {
+        // The server has dropped them without an answer.
+        silentSeconds_ = 0;
+        outstanding_.clear();
+    }
+    // What takes the place of a refused one may be ours, if the answer with its id was lost.
+    if (outstanding_.empty() && std::any_of(subscriptions_.begin(), subscriptions_.end(),
+                                            [](auto* each) { return isBad(each->refusal()); })) {
+        sendPublish();
+    }
+    proceed();
+}
+
+RemoteSubscription* Publisher::find(std::uint32_t id) const {
+    const auto found = std::find_if(subscriptions_.begin(), subscriptions_.end(), [id](auto* each) {
+        return each->phase() == Phase::Attached && each->id() == id;
+    });
+    return found == subscriptions_.end() ? nullptr : *found;
+}
+
+std::size_t Publisher::countIn(Phase phase) const {
+    return std::count_if(subscriptions_.begin(), subscriptions_.end(),
+                         [phase](auto* each) { return each->phase() == phase; });
 }
 
 }  // namespace opcbridge::ua

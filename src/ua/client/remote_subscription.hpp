@@ -2,7 +2,6 @@
 
 #include "ua/client/item_table.hpp"
 #include "ua/client/message_order.hpp"
-#include "ua/client/subscriber.hpp"
 
 namespace opcbridge::ua {
 
@@ -12,58 +11,79 @@ class Publisher;
 /// session is new, ask for the messages that were lost, and only failing that make it anew.
 class RemoteSubscription {
 public:
-    RemoteSubscription(Link& link, Publisher& publisher, PublishingSettings settings,
-                       SubscriptionObserver observer);
+    struct Events {
+        SubscriptionObserver observer;  ///< None of its callbacks may be empty.
 
-    /// These two are for any thread; the rest is for the loop's.
-    [[nodiscard]] Subscriber& subscriber() { return subscriber_; }
+        /// The server did not create it. It asks again, unless it is closed.
+        base::Task refused;
+    };
+
+    enum class Phase { Detached, Waiting, Attaching, Attached };
+
+    RemoteSubscription(ServerConnection& connection, Publisher& publisher,
+                       PublishingSettings settings, Events events);
+
     [[nodiscard]] ItemTable& items() { return *items_; }
-
+    [[nodiscard]] const PublishingSettings& publishing() const { return settings_; }
     void setPublishing(PublishingSettings settings);
     void refreshConditions(std::function<void(Status)> reply);
     void close();
 
     void onLinkUp();
     void onLinkDown();
-    void onMessage(Owned<UA_NotificationMessage> message);
 
     /// Once a second, while the link is up.
     void tick();
 
+    /// One of these ends the phase Waiting.
+    void create();
+    void refuse(Status why);
+
+    void rebuild(std::string_view why);
+    void onPublished(UA_PublishResponse& response);
+
+    /// A Publish request has failed, and the message for it may have been this subscription's.
+    void onPublishFailed(Status status);
+    void onPublishPassedOver() { order_.trustNumbers(); }
+    void onAcknowledgementFailed(std::uint32_t number) { acknowledged_.erase(number); }
+
+    [[nodiscard]] Phase phase() const { return phase_; }
+
     /// 0 unless this session has it.
     [[nodiscard]] std::uint32_t id() const { return phase_ == Phase::Attached ? id_ : 0; }
-    [[nodiscard]] bool isAttaching() const { return phase_ == Phase::Attaching; }
 
     /// Good unless the server refuses to create it.
     [[nodiscard]] Status refusal() const { return refusal_; }
+    [[nodiscard]] double keepAliveSeconds() const { return keepAliveSeconds_; }
 
     /// Whether more messages would only pile up behind a missing one.
     [[nodiscard]] bool isCongested() const { return order_.waiting() > 16; }
 
 private:
-    enum class Phase { Detached, Attaching, Attached };
-
     template <typename Request>
-    Owned<Request> requestWithSettings() const;
-    template <typename Answer, typename Request>
-    void ask(Owned<Request> request, void (RemoteSubscription::*handler)(Answer&));
+    Owned<Request> requestWithSettings();
+    template <typename Answer>
+    std::function<void(Answer&)> whileAttached(void (RemoteSubscription::*handler)(Answer&));
 
+    [[nodiscard]] std::uint32_t maxNotifications() const;
+    void abandon();
     void detach();
-    void rebuild(std::string_view why);
-    void create();
+    void awaitTurn();
     void onCreated(UA_CreateSubscriptionResponse& response);
     void modify();
     void onModified(UA_ModifySubscriptionResponse& response);
     void onTransferred(UA_TransferSubscriptionsResponse& response);
     void resume();
+    void acknowledge(std::span<const std::uint32_t> available);
     void catchUp();
     void onRepublished(UA_RepublishResponse& response);
     void announce(Flow flow);
 
-    Link& link_;
+    ServerConnection& connection_;
     Publisher& publisher_;
     PublishingSettings settings_;
-    Subscriber subscriber_;
+    std::optional<PublishingSettings> requested_;  ///< What the server has, if that is known.
+    Events events_;
     std::shared_ptr<ItemTable> items_;
     Phase phase_ = Phase::Detached;
     std::uint32_t id_ = 0;
@@ -71,13 +91,15 @@ private:
     std::uint64_t serverRun_ = 0;
     Status refusal_ = UA_STATUSCODE_GOOD;
     MessageOrder order_;
+    std::set<std::uint32_t> acknowledged_;  ///< On this connection, and still listed.
     std::optional<std::uint32_t> republishing_;
-    bool probing_ = false;  ///< For messages that were lost with the link.
-    bool gap_ = false;
+    bool probing_ = false;     ///< For messages that were lost with the link.
+    bool isCaughtUp_ = false;  ///< The server has said that it has no further message.
+    bool hasUnreadableMessage_ = false;
     bool started_ = false;
     bool flowing_ = false;
     bool delivered_ = false;  ///< Since it was last detached, perhaps before it flowed.
-    bool settingsChanged_ = false;
+    int rebuildsThisTick_ = 0;
     double keepAliveSeconds_ = 0;
     double silentSeconds_ = 0;
     std::uint64_t ticks_ = 0;

@@ -20,6 +20,11 @@ struct NodeRead {
     std::uint32_t attribute = UA_ATTRIBUTEID_VALUE;
 };
 
+struct ReadOutcome : DataValue {
+    /// The status is the server's answer to the request as a whole, and says nothing of the node.
+    bool isServiceResult = false;
+};
+
 /// Of the Value attribute. The status is sent unless it is Good, and each time if it is set.
 struct NodeWrite {
     NodeId node;

@@ -4,18 +4,18 @@
 
 namespace opcbridge::ua {
 
-NodeId takeLocalId(Link& link, UA_ExpandedNodeId& id) {
+NodeId takeLocalId(ServerConnection& connection, UA_ExpandedNodeId& id) {
     if (id.serverIndex != 0) {
         return {};
     }
     if (id.namespaceUri.length > 0) {
-        id.nodeId.namespaceIndex = link.namespaces().indexOf(viewOf(id.namespaceUri));
+        id.nodeId.namespaceIndex = connection.namespaces().indexOf(viewOf(id.namespaceUri));
     }
     return NodeId(Owned<UA_NodeId>::take(id.nodeId));
 }
 
-void readNodes(Link& link, std::vector<NodeRead> items, double maxAgeMs,
-               ResultsReply<DataValue> reply) {
+void readNodes(ServerConnection& connection, std::vector<NodeRead> items, double maxAgeMs,
+               ResultsReply<ReadOutcome> reply) {
     const auto build = [maxAgeMs](std::span<const NodeRead> some) {
         Owned<UA_ReadRequest> request;
         request->maxAge = maxAgeMs;
@@ -27,18 +27,19 @@ void readNodes(Link& link, std::vector<NodeRead> items, double maxAgeMs,
                   });
         return request;
     };
-    sendBatch<UA_ReadResponse>(link, Operation::Read, std::move(items), build, DataValue::take,
-                               std::move(reply));
+    sendBatch<UA_ReadResponse>(connection, Operation::Read, std::move(items), build,
+                               DataValue::take, std::move(reply));
 }
 
-void writeNodes(Link& link, std::vector<NodeWrite> items, ResultsReply<Status> reply) {
-    const auto fill = [&link](UA_WriteValue& entry, const NodeWrite& item) {
+void writeNodes(ServerConnection& connection, std::vector<NodeWrite> items,
+                ResultsReply<Status> reply) {
+    const auto fill = [&connection](UA_WriteValue& entry, const NodeWrite& item) {
         entry.nodeId = item.node.copy();
         entry.attributeId = UA_ATTRIBUTEID_VALUE;
         entry.value = DataValue(item.value).release();
         entry.value.hasStatus = entry.value.hasStatus || item.sendGoodStatus;
         // A value that the server could only misread must fail, and this makes it BadNodeIdUnknown.
-        if (!link.namespaces().serverHasAllOf(entry.value.value)) {
+        if (!connection.namespaces().serverHasAllOf(entry.value.value)) {
             entry.nodeId.namespaceIndex = NamespaceMap::absent;
         }
     };
@@ -47,11 +48,12 @@ void writeNodes(Link& link, std::vector<NodeWrite> items, ResultsReply<Status> r
         fillArray(request->nodesToWrite, request->nodesToWriteSize, some, fill);
         return request;
     };
-    sendBatch<UA_WriteResponse>(link, Operation::Write, std::move(items), build, std::identity(),
-                                std::move(reply));
+    sendBatch<UA_WriteResponse>(connection, Operation::Write, std::move(items), build,
+                                std::identity(), std::move(reply));
 }
 
-void translatePaths(Link& link, std::vector<NodePath> items, ResultsReply<FoundNode> reply) {
+void translatePaths(ServerConnection& connection, std::vector<NodePath> items,
+                    ResultsReply<FoundNode> reply) {
     const auto build = [](std::span<const NodePath> some) {
         Owned<UA_TranslateBrowsePathsToNodeIdsRequest> request;
         fillArray(request->browsePaths, request->browsePathsSize, some,
@@ -66,19 +68,20 @@ void translatePaths(Link& link, std::vector<NodePath> items, ResultsReply<FoundN
                   });
         return request;
     };
-    const auto take = [&link](UA_BrowsePathResult& result) -> FoundNode {
+    const auto take = [&connection](UA_BrowsePathResult& result) -> FoundNode {
         for (auto& target : spanOf(result.targets, result.targetsSize)) {
             if (target.remainingPathIndex == UA_UINT32_MAX && target.targetId.serverIndex == 0) {
-                return {UA_STATUSCODE_GOOD, takeLocalId(link, target.targetId)};
+                return {UA_STATUSCODE_GOOD, takeLocalId(connection, target.targetId)};
             }
         }
         return {isBad(result.statusCode) ? result.statusCode : UA_STATUSCODE_BADNOMATCH};
     };
     sendBatch<UA_TranslateBrowsePathsToNodeIdsResponse>(
-        link, Operation::Translate, std::move(items), build, take, std::move(reply));
+        connection, Operation::Translate, std::move(items), build, take, std::move(reply));
 }
 
-void callMethods(Link& link, std::vector<NodeCall> items, ResultsReply<CallOutcome> reply) {
+void callMethods(ServerConnection& connection, std::vector<NodeCall> items,
+                 ResultsReply<CallOutcome> reply) {
     const auto build = [](std::span<const NodeCall> some) {
         Owned<UA_CallRequest> request;
         fillArray(
@@ -99,7 +102,7 @@ void callMethods(Link& link, std::vector<NodeCall> items, ResultsReply<CallOutco
         }
         return outcome;
     };
-    sendBatch<UA_CallResponse>(link, Operation::Call, std::move(items), build, take,
+    sendBatch<UA_CallResponse>(connection, Operation::Call, std::move(items), build, take,
                                std::move(reply));
 }
 

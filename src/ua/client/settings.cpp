@@ -1,9 +1,53 @@
 #include "ua/client/settings.hpp"
 
+#include "base/format.hpp"
 #include "base/host_name.hpp"
 #include "base/text.hpp"
 
 namespace opcbridge::ua {
+
+namespace {
+
+std::size_t startOfPath(std::string_view url) {
+    const std::size_t scheme = url.find("://");
+    return std::min(url.find('/', scheme == std::string_view::npos ? url.size() : scheme + 3),
+                    url.size());
+}
+
+}  // namespace
+
+std::map<std::string, std::string> securityWarningsOf(const ConnectionSettings& settings) {
+    std::map<std::string, std::string> warnings;
+    if (settings.security == SecurityChoice::Basic256 ||
+        settings.security == SecurityChoice::Basic128Rsa15) {
+        warnings["security"] = base::format(
+            "security = \"{}\" is a deprecated policy, whose protection can be broken",
+            settings.security == SecurityChoice::Basic256 ? "Basic256" : "Basic128Rsa15");
+    }
+    if (settings.allowsClearPassword) {
+        warnings["allow_clear_password"] =
+            "with allow_clear_password, anyone on the way to the server may read the password";
+    }
+    if (settings.acceptsExpiredCertificate) {
+        warnings["accept_expired_certificate"] =
+            "with accept_expired_certificate, the dates of the server's certificate are not "
+            "checked";
+    }
+    if (settings.allowsSha1Certificates) {
+        warnings["allow_sha1_certificates"] =
+            "with allow_sha1_certificates, the server's certificate may be one that can be forged";
+    }
+    return warnings;
+}
+
+std::string_view pathOf(std::string_view url) {
+    const std::string_view path = url.substr(startOfPath(url));
+    return path.substr(0, path.find_last_not_of('/') + 1);
+}
+
+std::string withPath(std::string_view url, std::string_view path) {
+    return std::string(url.substr(0, startOfPath(url))).append(path);
+}
 
 std::optional<EndpointUrl> EndpointUrl::parse(std::string_view url) {
     constexpr std::string_view scheme = "opc.tcp://";

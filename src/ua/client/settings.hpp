@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -15,6 +16,8 @@ enum class SecurityChoice {
     Basic256Sha256,
     Aes128Sha256RsaOaep,
     Aes256Sha256RsaPss,
+    Basic256,  ///< Deprecated, like the next, and taken only when it is named.
+    Basic128Rsa15,
     NoneIfOffered,  ///< Otherwise the strongest.
 };
 
@@ -39,6 +42,11 @@ struct ConnectionSettings {
     SecurityChoice security = SecurityChoice::Strongest;
     ModeChoice mode = ModeChoice::Strongest;
 
+    /// Each gives up some security, for a server that works in no other way.
+    bool allowsClearPassword = false;
+    bool acceptsExpiredCertificate = false;
+    bool allowsSha1Certificates = false;
+
     std::function<ClientIdentity()> identity;
 
     /// Throws unless the server's certificate, or chain, is trusted.
@@ -57,6 +65,13 @@ struct ConnectionSettings {
     /// How long the server is asked to keep the session and its notifications without a link.
     base::Millis sessionTimeout{60'000};
 };
+
+/// What the settings give up in security: a sentence for each, by the name of its key.
+std::map<std::string, std::string> securityWarningsOf(const ConnectionSettings& settings);
+
+/// "/UA/Server" of "opc.tcp://plc:4840/UA/Server/", or empty.
+std::string_view pathOf(std::string_view url);
+std::string withPath(std::string_view url, std::string_view path);
 
 struct EndpointUrl {
     std::string host;  ///< An IPv6 address is without its brackets.

@@ -6,26 +6,21 @@ namespace opcbridge::ua {
 
 ClientSubscription::ClientSubscription(Client& client, PublishingSettings settings,
                                        SubscriptionObserver observer)
-    : client_(client),
-      remote_(std::make_shared<RemoteSubscription>(client.parts_->link, client.parts_->publisher,
-                                                   settings, std::move(observer))) {
-    client_.executor().post(
-        [&publisher = client.parts_->publisher, remote = remote_] { publisher.add(remote); });
+    : client_(client), group_(std::make_shared<ItemGroup>(settings, std::move(observer))) {
+    client_.executor().post([&pool = client_.parts_->pool, group = group_] { pool.add(group); });
 }
 
-// The last owner must let go on the loop's thread.
 ClientSubscription::~ClientSubscription() {
-    remote_->subscriber().leave();
-    client_.executor().post([&publisher = client_.parts_->publisher, remote = std::move(remote_)] {
-        publisher.remove(remote);
-    });
+    group_->leave();
+    client_.executor().post(
+        [&pool = client_.parts_->pool, group = std::move(group_)] { pool.close(*group); });
 }
 
 void ClientSubscription::monitor(std::vector<ItemRequest> items, ResultsReply<ItemOutcome> reply) {
-    client_.executor().post(
-        [remote = remote_, items = std::move(items), reply = std::move(reply)]() mutable {
-            remote->items().monitor(std::move(items), std::move(reply));
-        });
+    client_.executor().post([&pool = client_.parts_->pool, group = group_, items = std::move(items),
+                             reply = std::move(reply)]() mutable {
+        pool.monitor(*group, std::move(items), std::move(reply));
+    });
 }
 
 std::vector<ItemOutcome> ClientSubscription::monitorAndWait(std::vector<ItemRequest> items) {
@@ -35,18 +30,19 @@ std::vector<ItemOutcome> ClientSubscription::monitorAndWait(std::vector<ItemRequ
 }
 
 void ClientSubscription::remove(std::vector<ItemHandle> handles) {
-    client_.executor().post([remote = remote_, handles = std::move(handles)]() mutable {
-        remote->items().remove(std::move(handles));
-    });
+    client_.executor().post([&pool = client_.parts_->pool, group = group_,
+                             handles = std::move(handles)] { pool.remove(*group, handles); });
 }
 
 void ClientSubscription::setPublishing(PublishingSettings settings) {
-    client_.executor().post([remote = remote_, settings] { remote->setPublishing(settings); });
+    client_.executor().post([&pool = client_.parts_->pool, group = group_, settings] {
+        pool.setPublishing(*group, settings);
+    });
 }
 
 void ClientSubscription::refreshConditions(std::function<void(Status)> reply) {
-    client_.executor().post(
-        [remote = remote_, reply = std::move(reply)] { remote->refreshConditions(reply); });
+    client_.executor().post([&pool = client_.parts_->pool, group = group_,
+                             reply = std::move(reply)] { pool.refreshConditions(*group, reply); });
 }
 
 }  // namespace opcbridge::ua

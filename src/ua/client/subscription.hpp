@@ -5,10 +5,12 @@
 namespace opcbridge::ua {
 
 class Client;
-class RemoteSubscription;
+class ItemGroup;
 
 /// A set of items that is kept in place on the server, whatever happens to the link. Its methods
 /// are for any thread, and take effect in the order of the calls. It must not outlive its client.
+///
+/// With a small server, it may share a subscription of the server's or be spread over several.
 class ClientSubscription {
 public:
     ClientSubscription(Client& client, PublishingSettings settings, SubscriptionObserver observer);
@@ -35,7 +37,7 @@ public:
 
 private:
     Client& client_;
-    std::shared_ptr<RemoteSubscription> remote_;
+    std::shared_ptr<ItemGroup> group_;
 };
 
 }  // namespace opcbridge::ua

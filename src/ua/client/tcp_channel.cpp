@@ -26,7 +26,10 @@ Status asSeenByUsers(Status result) {
 }
 
 void complete(std::unique_ptr<PendingRequest> pending) {
-    pending->response.result() = asSeenByUsers(pending->response.result());
+    Status& result = pending->response.result();
+    pending->response.hasEndedSession =
+        result == UA_STATUSCODE_BADSESSIONCLOSED || result == UA_STATUSCODE_BADSESSIONIDINVALID;
+    result = asSeenByUsers(result);
     pending->executor.post([response = std::move(pending->response),
                             handler = std::move(pending->handler)] { handler(response); });
 }
@@ -64,17 +67,22 @@ UA_Client* newClient(const EventLoop& loop) {
 }  // namespace
 
 TcpChannel::TcpChannel(EventLoop& loop, const ChannelRequest& request, Events events)
-    : Channel(std::move(events)), loop_(loop), client_(newClient(loop), UA_Client_delete) {
+    : Channel(std::move(events)),
+      loop_(loop),
+      client_(newClient(loop), UA_Client_delete),
+      acceptsEndpoints_(request.acceptsEndpoints) {
     UA_ClientConfig& config = *UA_Client_getConfig(client_.get());
     applyPlan(config, request.plan, request.settings);
     config.endpointUrl = copyText(request.address);
     config.sessionName = copyText(request.sessionName);
     if (const auto& ticket = request.ticket) {
+        limitRequestsTo(ticket->maxRequestBytes);
         // Without a channel this fails, but leaves the session to be activated once there is one.
         UA_Client_activateSessionAsync(client_.get(), ticket->token.raw(), *ticket->nonce);
     }
     config.clientContext = this;
     config.stateCallback = onState;
+    config.checkNewSession = onNewSession;
     __UA_Client_connect(client_.get(), true);
 }
 
@@ -91,9 +99,9 @@ std::optional<SessionTicket> TcpChannel::ticket() const {
     Owned<UA_NodeId> token;
     Owned<UA_ByteString> nonce;
     if (isBad(UA_Client_getSessionAuthenticationToken(client_.get(), &*token, &*nonce))) {
-        return std::nullopt;
+        return created_;
     }
-    return SessionTicket{NodeId(std::move(token)), std::move(nonce)};
+    return SessionTicket{NodeId(std::move(token)), std::move(nonce), maxRequestBytes_};
 }
 
 void TcpChannel::send(const void* request, const UA_DataType& requestType,
@@ -138,16 +146,33 @@ void TcpChannel::onState(UA_Client* client, UA_SecureChannelState channel, UA_Se
     }
 }
 
+Status TcpChannel::onNewSession(UA_Client* client,
+                                const UA_CreateSessionResponse* response) noexcept {
+    auto& self = *static_cast<TcpChannel*>(UA_Client_getContext(client));
+    self.created_ = {NodeId(response->authenticationToken), Owned(response->serverNonce)};
+    self.limitRequestsTo(response->maxRequestMessageSize);
+    return self.acceptsEndpoints_(spanOf(response->serverEndpoints, response->serverEndpointsSize))
+               ? UA_STATUSCODE_GOOD
+               : UA_STATUSCODE_BADSECURITYCHECKSFAILED;
+}
+
 void TcpChannel::advanceTo(Stage stage) {
     UA_ClientConfig& config = *UA_Client_getConfig(client_.get());
-    const bool opened = stage >= Stage::Open && stage_ < Stage::Open;
-    openings_ += opened ? 1 : 0;
     stage_ = stage;
-    // open62541 closes its first channel and opens another if FindServers does not list our URL.
-    config.noReconnect = !(opened && openings_ == 1);
     config.noNewSession = stage == Stage::InSession;
-    if (config.noSession ? opened : stage == Stage::InSession) {
+    if (stage == (config.noSession ? Stage::Open : Stage::InSession)) {
+        constexpr std::uint64_t chunkOverhead = 256;  // Headers, padding and signature.
+        const UA_ConnectionConfig agreed = UA_Client_getConnectionConfig(client_.get());
+        limitRequestsTo(agreed.remoteMaxMessageSize);
+        limitRequestsTo(agreed.remoteMaxChunkCount * (agreed.sendBufferSize - chunkOverhead));
         loop_.post(lifetime_.guard([this] { events().ready(); }));
+    }
+}
+
+// No server may take less than one chunk of 8192 bytes (Part 6, 6.7.1), so less is an error.
+void TcpChannel::limitRequestsTo(std::uint64_t bytes) {
+    if (bytes >= 4'096 && bytes < (maxRequestBytes_ == 0 ? INT32_MAX : maxRequestBytes_)) {
+        maxRequestBytes_ = static_cast<std::size_t>(bytes);
     }
 }
 

@@ -15,6 +15,8 @@ public:
 
     [[nodiscard]] Stage stage() const override { return stage_; }
     [[nodiscard]] std::optional<SessionTicket> ticket() const override;
+    [[nodiscard]] bool hasCreatedSession() const override { return created_.has_value(); }
+    [[nodiscard]] std::size_t maxRequestBytes() const override { return maxRequestBytes_; }
     void send(const void* request, const UA_DataType& requestType, const UA_DataType& responseType,
               ResponseHandler handler) override;
 
@@ -23,12 +25,17 @@ private:
                         Status status) noexcept;
     static void onResponse(UA_Client* client, void* pending, std::uint32_t requestId,
                            void* response) noexcept;
+    static Status onNewSession(UA_Client* client,
+                               const UA_CreateSessionResponse* response) noexcept;
     void advanceTo(Stage stage);
+    void limitRequestsTo(std::uint64_t bytes);
 
     EventLoop& loop_;
     std::unique_ptr<UA_Client, decltype(&UA_Client_delete)> client_;
     Stage stage_ = Stage::Connecting;
-    int openings_ = 0;
+    std::function<bool(std::span<const UA_EndpointDescription>)> acceptsEndpoints_;
+    std::optional<SessionTicket> created_;
+    std::size_t maxRequestBytes_ = 0;
     bool ended_ = false;
     base::Lifetime lifetime_;
 };

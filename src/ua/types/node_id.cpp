@@ -4,6 +4,7 @@
 #include <cctype>
 
 #include "base/text.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::ua {
 namespace {
@@ -45,6 +46,10 @@ std::optional<NodeId> NodeId::parse(std::string_view text) {
     const auto identifier = text.substr(2);
     if (text[0] == 's') {
         return NodeId(*ns, identifier);
+    }
+    if (text[0] == 'l') {
+        const auto bytes = textToBytes(identifier);
+        return bytes ? std::optional(NodeId(*ns, *bytes)) : std::nullopt;
     }
     if (text[0] == 'i') {
         const auto number = base::parseNumber<std::uint32_t>(identifier);

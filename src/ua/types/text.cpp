@@ -72,4 +72,12 @@ std::optional<std::string> textToBytes(std::string_view text) {
     return bytes;
 }
 
+std::string printableId(const NodeId& node) {
+    if (isCleanText(node.text())) {
+        return node.toString();
+    }
+    const std::string prefix = node.ns() == 0 ? "" : "ns=" + std::to_string(node.ns()) + ";";
+    return prefix + "l=" + bytesToText(node.text());
+}
+
 }  // namespace opcbridge::ua

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "ua/types/node_id.hpp"
+
 /// A UA String should be UTF-8, but small servers send their own code page, or a C string's zeros.
 /// Neither survives the way through COM.
 namespace opcbridge::ua {
@@ -22,5 +24,9 @@ std::string bytesToText(std::string_view bytes);
 
 /// Nothing if bytesToText never gives that text.
 std::optional<std::string> textToBytes(std::string_view text);
+
+/// NodeId::toString, but "ns=2;l=Kühler" for a string that is not clean, with bytesToText after the
+/// `l=`. NodeId::parse reads both.
+std::string printableId(const NodeId& node);
 
 }  // namespace opcbridge::ua

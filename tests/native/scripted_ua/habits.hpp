@@ -32,6 +32,7 @@ struct Habits {
     bool keepAliveRepeatsLastNumber = false;
     bool listsAvailableNumbers = true;
     bool keepsMessages = true;  ///< For Republish.
+    bool forgetsMessagesInABreak = false;
 
     // Recovery.
     bool reusesIds = false;          ///< After a restart: session tokens and subscription ids.
@@ -45,6 +46,9 @@ struct Habits {
     bool hangsUpOnRepublish = false;
     bool hangsUpOnGetMonitoredItems = false;
     bool refusesTransfer = false;
+
+    /// Unless empty: a response that has this String as a value cannot be decoded.
+    std::string undecodableValue;
 
     /// Unless empty: the path of its endpoints, and the only one at which it takes sessions. It
     /// then answers GetEndpoints at that path plus "/discovery" alone.

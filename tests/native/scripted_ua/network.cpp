@@ -43,6 +43,13 @@ public:
         return ua::SessionTicket{ua::NodeId(connection_->session)};
     }
 
+    [[nodiscard]] bool hasCreatedSession() const override { return isNewSession; }
+
+    [[nodiscard]] std::size_t maxRequestBytes() const override {
+        const Habits& habits = network_.server_.habits;
+        return habits.statesLimits ? habits.maxRequestBytes : 0;
+    }
+
     void send(const void* request, const UA_DataType& requestType, const UA_DataType& responseType,
               ua::ResponseHandler handler) override {
         const std::uint64_t id = ++lastRequest_;
@@ -87,6 +94,7 @@ public:
     }
 
     Stage reached = Stage::Connecting;
+    bool isNewSession = false;
 
 private:
     struct Pending {
@@ -94,7 +102,7 @@ private:
         ua::ResponseHandler handler;
     };
 
-    void complete(std::uint64_t id, const ua::Response& response) {
+    void complete(std::uint64_t id, ua::Response response) {
         auto found = pending_.extract(id);
         if (!found) {
             return;
@@ -102,6 +110,7 @@ private:
         const ua::Status result = response.result();
         const bool endsSession =
             result == UA_STATUSCODE_BADSESSIONIDINVALID || result == UA_STATUSCODE_BADSESSIONCLOSED;
+        response.hasEndedSession = endsSession;
         response.result() = endsSession ? ua::noLink : result;
         executor_.post(
             [handler = std::move(found.mapped().handler), response] { handler(response); });
@@ -222,10 +231,12 @@ void Network::accept(const Shared& connection, bool wantsSession, std::uint32_t 
     if (token == 0 || !server_.services_->activateSession(token, timeout)) {
         client.reached = Stage::CreatingSession;
         token = server_.services_->createSession(timeout);
+        client.isNewSession = token != 0;
     }
     if (token == 0) {
         return close(*connection, UA_STATUSCODE_BADTOOMANYSESSIONS);
     }
+    client.reached = Stage::LoggingIn;
     connection->session = token;
     carry(connection, [connection] { connection->client->announce(Stage::InSession); });
 }

@@ -32,6 +32,11 @@ void Services::onChannelClosed(std::uint32_t token) {
     if (const auto found = sessions_.find(token); found != sessions_.end()) {
         found->second.publishRequests.clear();
     }
+    for (auto& entry : subscriptions) {
+        if (server_.habits.forgetsMessagesInABreak && entry.second.session == token) {
+            entry.second.unacknowledged.clear();
+        }
+    }
     if (server_.habits.closesSessionWithChannel) {
         endSession(token);
     }
@@ -115,7 +120,14 @@ void Services::serve(Exchange exchange) {
 void Services::finish(const Exchange& exchange) const {
     const ua::Response& response = exchange.response;
     const std::size_t most = server_.habits.maxResponseBytes;
-    if (most == 0 || UA_calcSizeBinary(response.data(), &response.type()) <= most) {
+    ua::Owned<UA_ByteString> bytes;
+    const std::string& undecodable = server_.habits.undecodableValue;
+    if (!undecodable.empty()) {
+        UA_encodeBinary(response.data(), &response.type(), &*bytes);
+    }
+    if (!undecodable.empty() && ua::viewOf(*bytes).find(undecodable) != std::string_view::npos) {
+        exchange.answer({response.type(), UA_STATUSCODE_BADDECODINGERROR});
+    } else if (most == 0 || UA_calcSizeBinary(response.data(), &response.type()) <= most) {
         exchange.answer(response);
     } else if (server_.habits.hangsUpOverLimits) {
         exchange.hangUp();

@@ -46,18 +46,37 @@ TEST(MessageOrder, LearnsOfALossFromAKeepAlive) {
 }
 
 TEST(MessageOrder, GoesFromTheHighestNumberToOne) {
-    MessageOrder order(0xFFFFFFFF);
+    MessageOrder order;
+    order.add(numbered(0xFFFFFFFE));
     order.add(numbered(1));
     order.add(numbered(0xFFFFFFFF));
-    EXPECT_THAT(takeAll(order), ElementsAre(0xFFFFFFFF, 1));
+    EXPECT_THAT(takeAll(order), ElementsAre(0xFFFFFFFE, 0xFFFFFFFF, 1));
+    EXPECT_FALSE(order.takeLoss());
 }
 
-TEST(MessageOrder, SkipsAHugeGapAtOnce) {
+TEST(MessageOrder, SkipsAHugeGapInFewStepsAndTellsTheLoss) {
     MessageOrder order;
+    order.add(numbered(1));
+    order.add(numbered(2));
     order.add(numbered(1'000'000));
-    order.add(numbered(1'000'001));
+    EXPECT_THAT(takeAll(order), ElementsAre(1, 2));
+    for (int steps = 0; steps < 40 && order.isBehind(); ++steps) {
+        order.skip();
+    }
+    EXPECT_THAT(takeAll(order), ElementsAre(1'000'000));
+    EXPECT_TRUE(order.takeLoss());
+}
+
+TEST(MessageOrder, AGapAfterAKeepAliveIsALossOnceTheServerHasShownThatItUsesNoNumber) {
+    MessageOrder order;
+    order.add(numbered(1, 0));
+    order.add(numbered(1));
+    takeAll(order);
+    order.add(numbered(2, 0));
+    order.add(numbered(3));
     order.skip();
-    EXPECT_THAT(takeAll(order), ElementsAre(1'000'000, 1'000'001));
+    EXPECT_THAT(takeAll(order), ElementsAre(3));
+    EXPECT_TRUE(order.takeLoss());
 }
 
 }  // namespace

@@ -34,7 +34,8 @@ struct Watcher {
     }
 
     void watchEvents() {
-        subscription.monitor({{.node = NodeId(UA_NS0ID_SERVER),
+        subscription.monitor({{.handle = UINT32_MAX,
+                               .node = NodeId(UA_NS0ID_SERVER),
                                .events = std::make_shared<std::vector<SelectedField>>(
                                    1, SelectedField::standard(UA_NS0ID_BASEEVENTTYPE, "Number"))}});
     }

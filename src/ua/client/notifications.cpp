@@ -1,6 +1,4 @@
-#include "ua/client/subscriber.hpp"
-
-#include "base/log.hpp"
+#include "ua/client/notifications.hpp"
 
 namespace opcbridge::ua {
 namespace {
@@ -34,40 +32,35 @@ std::vector<ReceivedEvent> takeEvents(UA_EventNotificationList& list) {
 
 }  // namespace
 
-// An observer that throws must not leave the subscription halfway through a step.
-template <typename Callback, typename News>
-void Subscriber::pass(const Callback& callback, News news) {
-    const std::lock_guard lock(mutex_);
-    try {
-        if (!gone_ && callback) {
-            callback(std::move(news));
-        }
-    } catch (const std::exception& failure) {
-        log::error("internal error: {}", failure.what());
-    }
-}
-
-void Subscriber::deliver(UA_NotificationMessage& message) {
+void deliverNotifications(UA_NotificationMessage& message, const SubscriptionObserver& observer) {
     for (const auto& data : spanOf(message.notificationData, message.notificationDataSize)) {
         if (auto* const values = contentOf<UA_DataChangeNotification>(data)) {
-            pass(observer_.values, takeValues(*values));
+            observer.values(takeValues(*values));
         } else if (auto* const events = contentOf<UA_EventNotificationList>(data)) {
-            pass(observer_.events, takeEvents(*events));
+            observer.events(takeEvents(*events));
         }
     }
 }
 
-void Subscriber::tell(std::vector<ItemOutcome> outcomes) {
-    pass(observer_.outcomes, std::move(outcomes));
+Status statusChangeIn(const UA_NotificationMessage& message) {
+    for (const auto& data : spanOf(message.notificationData, message.notificationDataSize)) {
+        if (const auto* const change = contentOf<UA_StatusChangeNotification>(data)) {
+            return change->status;
+        }
+    }
+    return UA_STATUSCODE_GOOD;
 }
 
-void Subscriber::tell(Flow flow) {
-    pass(observer_.flow, flow);
-}
-
-void Subscriber::leave() {
-    const std::lock_guard lock(mutex_);
-    gone_ = true;
+std::size_t countNotifications(const UA_NotificationMessage& message) {
+    std::size_t count = 0;
+    for (const auto& data : spanOf(message.notificationData, message.notificationDataSize)) {
+        if (const auto* const values = contentOf<UA_DataChangeNotification>(data)) {
+            count += values->monitoredItemsSize;
+        } else if (const auto* const events = contentOf<UA_EventNotificationList>(data)) {
+            count += events->eventsSize;
+        }
+    }
+    return count;
 }
 
 }  // namespace opcbridge::ua
