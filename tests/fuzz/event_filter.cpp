@@ -12,7 +12,7 @@ namespace {
 
 using Input = FuzzedDataProvider;
 
-class EveryType final : public ua::EventCatalogue {
+class EveryType final : public ua::EventTypeLookup {
     [[nodiscard]] bool isEventType(const ua::NodeId& type) const override { return type.ns() == 0; }
     [[nodiscard]] bool hasField(const ua::NodeId& /*type*/,
                                 const std::vector<ua::QualifiedName>& path) const override {

@@ -16,16 +16,16 @@ Parameter certificateParameter() {
             Parameter::Kind::Required};
 }
 
-void printCertificate(std::string_view standing, const ua::Certificate& certificate) {
+void printCertificate(std::string_view place, const ua::Certificate& certificate) {
     print(base::format(
-        "{:<9} {}  until {}  {}", standing, certificate.thumbprint,
+        "{:<9} {}  until {}  {}", place, certificate.thumbprint,
         base::toIso8601(certificate.notAfter).substr(0, 10),
         base::escapeControls(base::trim(certificate.subject + "  " + certificate.applicationUri))));
 }
 
-void printCertificate(ua::Standing standing, const ua::Certificate& certificate) {
+void printCertificate(ua::TrustFolder place, const ua::Certificate& certificate) {
     constexpr std::array names{"trusted", "issuer", "rejected", "blocked"};
-    printCertificate(names.at(static_cast<std::size_t>(standing)), certificate);
+    printCertificate(names.at(static_cast<std::size_t>(place)), certificate);
 }
 
 int listCertificates(const Arguments& arguments) {
@@ -33,7 +33,7 @@ int listCertificates(const Arguments& arguments) {
     Pki& pki = state.pki();
     printCertificate("own", pki.identity().certificate);
     for (const auto& stored : pki.folders().read().certificates) {
-        printCertificate(stored.standing, stored.certificate);
+        printCertificate(stored.folder, stored.certificate);
     }
     return exitSuccess;
 }
@@ -56,7 +56,7 @@ ua::Certificate findByThumbprint(const ua::CertificateFolders& folders, const st
 }
 
 void fileFromDisk(const ua::CertificateFolders& folders, const std::filesystem::path& file,
-                  ua::Standing standing) {
+                  ua::TrustFolder place) {
     const std::string content = base::readFile(file, 16 << 20);
     const auto chain = ua::parseCertificates(content);
     const auto lists = ua::parseRevocationLists(content);
@@ -71,8 +71,8 @@ void fileFromDisk(const ua::CertificateFolders& folders, const std::filesystem::
             return each.certificate.der == certificate.der;
         });
         if (isFirst || !isKnown) {
-            folders.file(certificate, isFirst ? standing : ua::Standing::Issuers);
-            printCertificate(isFirst ? standing : ua::Standing::Issuers, certificate);
+            folders.file(certificate, isFirst ? place : ua::TrustFolder::Issuers);
+            printCertificate(isFirst ? place : ua::TrustFolder::Issuers, certificate);
         }
     }
     for (const auto& list : lists) {
@@ -81,16 +81,16 @@ void fileFromDisk(const ua::CertificateFolders& folders, const std::filesystem::
     }
 }
 
-int fileCertificate(const Arguments& arguments, ua::Standing standing) {
+int fileCertificate(const Arguments& arguments, ua::TrustFolder place) {
     StateFolder state(configurationOf(arguments));
     const auto& folders = state.pki().folders();
     const std::string typed = *arguments.text("CERTIFICATE");
     if (std::error_code ignored; std::filesystem::is_regular_file(base::toPath(typed), ignored)) {
-        fileFromDisk(folders, base::toPath(typed), standing);
+        fileFromDisk(folders, base::toPath(typed), place);
     } else {
         const auto certificate = findByThumbprint(folders, typed);
-        folders.file(certificate, standing);
-        printCertificate(standing, certificate);
+        folders.file(certificate, place);
+        printCertificate(place, certificate);
     }
     // So that a running bridge has seen it by the time a script goes on.
     waitForStop(2 * ua::securityPollInterval);
@@ -124,8 +124,8 @@ Command certTrustCommand() {
               Parameter::Kind::Flag}},
             [](const Arguments& arguments) {
                 return fileCertificate(arguments, arguments.has("--issuer")
-                                                      ? ua::Standing::Issuers
-                                                      : ua::Standing::Trusted);
+                                                      ? ua::TrustFolder::Issuers
+                                                      : ua::TrustFolder::Trusted);
             }};
 }
 
@@ -135,7 +135,7 @@ Command certRejectCommand() {
             "plant.toml 3f9a1c",
             {configParameter(), certificateParameter()},
             [](const Arguments& arguments) {
-                return fileCertificate(arguments, ua::Standing::Blocked);
+                return fileCertificate(arguments, ua::TrustFolder::Blocked);
             }};
 }
 

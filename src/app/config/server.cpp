@@ -35,6 +35,7 @@ ServerConfig readServer(Table& root) {
     constexpr std::array<std::string_view, 3> roles{"none", "viewer", "operator"};
     config.anonymous = static_cast<ua::Role>(table->choice("anonymous", roles).value_or(0));
     config.allowSignOnly = table->flag("allow_sign_only").value_or(config.allowSignOnly);
+    config.allowSha1Certificates = table->flag("allow_sha1_certificates").value_or(false);
     if (const auto days = table->integer("certificate_warning_days", 1, 36'500)) {
         config.certificateWarning = std::chrono::days{*days};
     }

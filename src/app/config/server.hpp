@@ -19,6 +19,7 @@ struct ServerConfig {
                                            ua::ServerPolicy::Aes256Sha256RsaPss};
     ua::Role anonymous = ua::Role::None;
     bool allowSignOnly = false;
+    bool allowSha1Certificates = false;
     std::chrono::days certificateWarning{30};
 
     [[nodiscard]] bool offersNone() const { return policies.front() == ua::ServerPolicy::None; }

@@ -3,17 +3,12 @@
 namespace opcbridge::app {
 namespace {
 
-ua::KeyPair keyPairOf(const ua::Identity& identity) {
-    return {identity.certificate.der, identity.privateKey};
-}
-
 void requireTrusted(ua::TrustList& trustList, const std::string& chain) {
-    const auto presented = ua::parsePresented(chain);
-    if (presented.empty()) {
+    if (chain.empty()) {
         throw base::FaultError({"the server shows no readable certificate", "Give it one."});
     }
-    if (const auto status = trustList.verify(chain); ua::isBad(status)) {
-        throw base::FaultError(ua::explainRefusal(presented.front(), status));
+    if (const auto verdict = trustList.verify(chain, {}); ua::isBad(verdict.status)) {
+        throw base::FaultError(verdict.fault);
     }
 }
 
@@ -42,7 +37,8 @@ ua::ConnectionSettings connectionSettingsOf(const UaConnectionConfig& config) {
     }
     if (config.userCertificate && config.userKey) {
         settings.userCertificate = [certificate = *config.userCertificate, key = *config.userKey] {
-            return keyPairOf(ua::loadIdentity(certificate, key));
+            const ua::Identity user = ua::loadIdentity(certificate, key);
+            return ua::KeyPair{user.certificate.der, user.privateKey};
         };
     }
     return settings;
@@ -55,7 +51,7 @@ void useCertificatesOf(StateFolder& state, ua::ConnectionSettings& settings) {
     }
     Pki& pki = state.pki();
     settings.identity = [own = pki.identity()] {
-        return ua::ClientIdentity{own.certificate.applicationUri, keyPairOf(own)};
+        return ua::ClientIdentity{own.certificate.applicationUri, {own.chain(), own.privateKey}};
     };
     settings.verifyServer = [trustList = pki.trustList()](const std::string& chain) {
         requireTrusted(*trustList, chain);

@@ -16,6 +16,7 @@ ua::ServerOptions serverOptionsOf(const ServerConfig& config, StateFolder& state
     options.advertisedHost = config.hostNames.empty() ? "" : config.hostNames.front();
     options.policies = config.policies;
     options.allowSignOnly = config.allowSignOnly;
+    options.allowSha1Certificates = config.allowSha1Certificates;
     options.anonymous = config.anonymous;
     options.certificateWarning = config.certificateWarning;
     const bool isOpen =
@@ -48,6 +49,10 @@ void UaServer::start() {
             "security \"None\" is offered on {}, beyond this machine: anyone on the network can "
             "read and alter that traffic",
             config_.listen.text());
+    }
+    if (config_.allowSha1Certificates) {
+        log::warning(
+            "with allow_sha1_certificates, the server accepts certificates that can be forged");
     }
     if (config_.anonymous == ua::Role::None && options_.users->current()->empty()) {
         log::warning("nobody can sign in yet. Run: opcbridge user add CONFIG NAME");

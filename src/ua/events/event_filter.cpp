@@ -4,9 +4,9 @@
 
 namespace opcbridge::ua {
 
-EventFilter::EventFilter(const UA_EventFilter& filter, const EventCatalogue& catalogue,
+EventFilter::EventFilter(const UA_EventFilter& filter, const EventTypeLookup& types,
                          UA_EventFilterResult& result)
-    : where_(filter.whereClause, catalogue, result.whereClauseResult), status_(where_.status()) {
+    : where_(filter.whereClause, types, result.whereClauseResult), status_(where_.status()) {
     if (filter.selectClausesSize == 0 || filter.selectClausesSize > maxSelectClauses) {
         status_ = filter.selectClausesSize == 0 ? UA_STATUSCODE_BADEVENTFILTERINVALID
                                                 : UA_STATUSCODE_BADTOOMANYOPERATIONS;
@@ -14,7 +14,7 @@ EventFilter::EventFilter(const UA_EventFilter& filter, const EventCatalogue& cat
     }
     std::vector<Status> results;
     for (const auto& clause : spanOf(filter.selectClauses, filter.selectClausesSize)) {
-        results.push_back(catalogue.check(select_.emplace_back(clause)));
+        results.push_back(types.check(select_.emplace_back(clause)));
     }
     if (std::any_of(results.begin(), results.end(), isBad)) {
         std::copy(

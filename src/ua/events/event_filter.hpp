@@ -14,7 +14,7 @@ public:
 
     /// Fills in `result` if there is anything to report. A select clause that cannot match is
     /// reported and reads as null, but does not make the filter bad.
-    EventFilter(const UA_EventFilter& filter, const EventCatalogue& catalogue,
+    EventFilter(const UA_EventFilter& filter, const EventTypeLookup& types,
                 UA_EventFilterResult& result);
 
     [[nodiscard]] Status status() const { return status_; }

@@ -39,7 +39,8 @@ EventOperand::EventOperand(const UA_SimpleAttributeOperand& operand)
     const auto text = standardPathOf(path_);
     if (operand.attributeId == UA_ATTRIBUTEID_NODEID && !path_.empty() && text) {
         member_ = text;
-    } else if (operand.attributeId == (path_.empty() ? UA_ATTRIBUTEID_NODEID : UA_ATTRIBUTEID_VALUE)) {
+    } else if (operand.attributeId ==
+               (path_.empty() ? UA_ATTRIBUTEID_NODEID : UA_ATTRIBUTEID_VALUE)) {
         field_ = text ? fieldAt(*text) : std::nullopt;
     } else {
         status_ = UA_STATUSCODE_BADATTRIBUTEIDINVALID;
@@ -89,7 +90,7 @@ FieldValue EventOperand::read(const Event& event, Place place, Language language
     return value;
 }
 
-Status EventCatalogue::check(const EventOperand& operand) const {
+Status EventTypeLookup::check(const EventOperand& operand) const {
     if (isBad(operand.status())) {
         return operand.status();
     }

@@ -32,15 +32,16 @@ private:
     NodeId typeId_;
     std::vector<QualifiedName> path_;
     std::optional<Field> field_;
-    std::optional<std::string> member_;  ///< The path, if it is that member's NodeId that is wanted.
+    std::optional<std::string>
+        member_;  ///< The path, if it is that member's NodeId that is wanted.
     std::optional<IndexRange> range_;
     Status status_ = UA_STATUSCODE_GOOD;
 };
 
 /// What a server knows of event types, for telling clients of operands that can never match.
-class EventCatalogue {
+class EventTypeLookup {
 public:
-    virtual ~EventCatalogue() = default;
+    virtual ~EventTypeLookup() = default;
     [[nodiscard]] virtual bool isEventType(const NodeId& type) const = 0;
 
     /// In the type, a supertype or a subtype.

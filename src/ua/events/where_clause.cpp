@@ -200,7 +200,7 @@ private:
     std::vector<Variant> results_;
 };
 
-WhereClause::WhereClause(const UA_ContentFilter& filter, const EventCatalogue& catalogue,
+WhereClause::WhereClause(const UA_ContentFilter& filter, const EventTypeLookup& types,
                          UA_ContentFilterResult& result) {
     const auto elements = spanOf(filter.elements, filter.elementsSize);
     std::size_t operands = 0;
@@ -215,7 +215,7 @@ WhereClause::WhereClause(const UA_ContentFilter& filter, const EventCatalogue& c
          allocate(result.elementResults, result.elementResultsSize, elements.size())) {
         const std::size_t count = elements[elements_.size()].filterOperandsSize;
         outcome.statusCode = readElement(
-            filter, catalogue,
+            filter, types,
             allocate(outcome.operandStatusCodes, outcome.operandStatusCodesSize, count));
         if (isBad(outcome.statusCode) && isGood(status_)) {
             status_ = outcome.statusCode == UA_STATUSCODE_BADFILTEROPERATORUNSUPPORTED
@@ -228,7 +228,7 @@ WhereClause::WhereClause(const UA_ContentFilter& filter, const EventCatalogue& c
     }
 }
 
-Status WhereClause::readElement(const UA_ContentFilter& filter, const EventCatalogue& catalogue,
+Status WhereClause::readElement(const UA_ContentFilter& filter, const EventTypeLookup& types,
                                 std::span<Status> operandResults) {
     const std::size_t index = elements_.size();
     const UA_ContentFilterElement& source = filter.elements[index];
@@ -268,7 +268,7 @@ Status WhereClause::readElement(const UA_ContentFilter& filter, const EventCatal
     } else if (literal != nullptr && element.op == UA_FILTEROPERATOR_OFTYPE) {
         // So is a type outside namespace zero that does not exist yet.
         const auto type = nodeIdOf(*literal);
-        literalFits = type && (type->ns() != 0 || catalogue.isEventType(*type));
+        literalFits = type && (type->ns() != 0 || types.isEventType(*type));
     }
     operandResults.back() =
         literalFits ? UA_STATUSCODE_GOOD : UA_STATUSCODE_BADFILTERLITERALINVALID;

@@ -13,7 +13,7 @@ public:
     static constexpr std::size_t maxPatternBytes = 1'024;
 
     /// Fills in `result` if there are faults.
-    WhereClause(const UA_ContentFilter& filter, const EventCatalogue& catalogue,
+    WhereClause(const UA_ContentFilter& filter, const EventTypeLookup& types,
                 UA_ContentFilterResult& result);
 
     [[nodiscard]] Status status() const { return status_; }
@@ -33,7 +33,7 @@ private:
 
     class Evaluation;
 
-    Status readElement(const UA_ContentFilter& filter, const EventCatalogue& catalogue,
+    Status readElement(const UA_ContentFilter& filter, const EventTypeLookup& types,
                        std::span<Status> operandResults);
 
     std::vector<Element> elements_;

@@ -32,6 +32,7 @@ public:
     void poll(base::Millis longest);
 
     [[nodiscard]] UA_EventLoop* raw() const { return loop_; }
+    [[nodiscard]] SendBuffers& sendBuffers() const { return *sendBuffers_; }
 
     /// Passes open62541's messages to our log, at debug level: we name causes and cures ourselves.
     static UA_Logger* logger();

@@ -24,6 +24,11 @@ BufferRegistry& bufferRegistry() {
 
 }  // namespace
 
+void Delivery::operator()(std::span<char> bytes) const {
+    callback(tcp, socket, application, context, UA_CONNECTIONSTATE_ESTABLISHED,
+             &UA_KEYVALUEMAP_NULL, {bytes.size(), reinterpret_cast<UA_Byte*>(bytes.data())});
+}
+
 SendBuffers::SendBuffers(UA_ConnectionManager& tcp, const base::Clock& clock)
     : tcp_(tcp), clock_(clock), open_(std::exchange(tcp.openConnection, onOpen)) {
     tcp.sendWithConnection = onSend;
@@ -54,9 +59,18 @@ void SendBuffers::onConnectionEvent(UA_ConnectionManager* tcp, Socket socket, vo
                                     void** context, UA_ConnectionState state,
                                     const UA_KeyValueMap* parameters, UA_ByteString message) {
     SendBuffers& self = of(tcp);
-    self.callbacks_[application](tcp, socket, application, context, state, parameters, message);
+    const auto callback = self.callbacks_[application];
+    if (self.receiver_ != nullptr && message.length > 0) {
+        self.receiver_->onReceived({callback, tcp, socket, application, context},
+                                   {reinterpret_cast<char*>(message.data), message.length});
+        return;
+    }
+    callback(tcp, socket, application, context, state, parameters, message);
     if (state == UA_CONNECTIONSTATE_CLOSING) {
         self.backlogs_.erase(socket);
+        if (self.receiver_ != nullptr) {
+            self.receiver_->onClosed(socket);
+        }
     }
 }
 
@@ -109,6 +123,18 @@ bool SendBuffers::drain(Socket socket, Backlog& backlog) {
         return false;
     }
     return true;
+}
+
+std::size_t SendBuffers::unsent(Socket socket) const {
+    const auto backlog = backlogs_.find(socket);
+    return backlog == backlogs_.end() ? 0 : backlog->second.bytes;
+}
+
+void SendBuffers::close(Socket socket, std::string_view lastMessage) {
+    if (backlogs_.erase(socket) == 0) {
+        sendWithoutWaiting(socket, lastMessage);
+    }
+    tcp_.closeConnection(&tcp_, socket);
 }
 
 bool SendBuffers::flush() {

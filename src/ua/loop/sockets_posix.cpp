@@ -10,7 +10,9 @@
 namespace opcbridge::ua {
 
 std::optional<std::size_t> sendWithoutWaiting(Socket socket, std::string_view bytes) {
-    const auto sent = send(static_cast<int>(socket), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+    // On Linux an accepted socket blocks, whatever the listening one does.
+    const auto sent =
+        send(static_cast<int>(socket), bytes.data(), bytes.size(), MSG_NOSIGNAL | MSG_DONTWAIT);
     if (sent >= 0) {
         return sent;
     }

@@ -1,6 +1,7 @@
 #include "ua/security/certificate.hpp"
 
 #include <mbedtls/oid.h>
+#include <mbedtls/pem.h>
 #include <mbedtls/sha1.h>
 
 #include <algorithm>
@@ -63,6 +64,44 @@ void readAlternativeNames(const mbedtls_x509_crt& parsed, Certificate& certifica
     }
 }
 
+Certificate::Hash hashOf(const mbedtls_x509_crt& parsed) {
+    const mbedtls_md_type_t type = parsed.MBEDTLS_PRIVATE(sig_md);
+    if (type == MBEDTLS_MD_SHA1) {
+        return Certificate::Hash::Sha1;
+    }
+    return mbedtls_md_get_size(mbedtls_md_info_from_type(type)) >= 32 ? Certificate::Hash::Strong
+                                                                      : Certificate::Hash::Broken;
+}
+
+void readKey(const mbedtls_pk_context& key, Certificate& certificate) {
+    certificate.isRsa = mbedtls_pk_get_type(&key) == MBEDTLS_PK_RSA;
+    certificate.keyBits = mbedtls_pk_get_bitlen(&key);
+    std::array<unsigned char, 8> exponent{};
+    certificate.hasUsualKey =
+        !certificate.isRsa ||
+        mbedtls_rsa_export_raw(mbedtls_pk_rsa(key), nullptr, 0, nullptr, 0, nullptr, 0, nullptr, 0,
+                               exponent.data(), exponent.size()) == 0;
+}
+
+/// An extension that is missing allows everything, except for being an authority.
+void readUsage(const mbedtls_x509_crt& parsed, Certificate& certificate) {
+    const auto isFor = [&](std::string_view purpose) {
+        return mbedtls_x509_crt_check_extended_key_usage(&parsed, purpose.data(), purpose.size()) ==
+               0;
+    };
+    const auto allows = [&](unsigned usage) {
+        return mbedtls_x509_crt_check_key_usage(&parsed, usage) == 0;
+    };
+    certificate.maySign = allows(MBEDTLS_X509_KU_DIGITAL_SIGNATURE);
+    certificate.isForServers = isFor(MBEDTLS_OID_SERVER_AUTH);
+    certificate.isForClients = isFor(MBEDTLS_OID_CLIENT_AUTH);
+    certificate.isAuthority =
+        mbedtls_x509_crt_get_ca_istrue(&parsed) == 1 && allows(MBEDTLS_X509_KU_KEY_CERT_SIGN);
+    if (const int onePast = parsed.MBEDTLS_PRIVATE(max_pathlen); onePast > 0) {
+        certificate.mostAuthoritiesBelow = onePast - 1;
+    }
+}
+
 Certificate describeCertificate(const mbedtls_x509_crt& parsed) {
     std::string digest(20, '\0');
     mbedtls_sha1(parsed.raw.p, parsed.raw.len, crypto::writable(digest));
@@ -76,8 +115,12 @@ Certificate describeCertificate(const mbedtls_x509_crt& parsed) {
         .commonName = commonName != nullptr ? cleanText(commonName->val) : "",
         .notBefore = timeOf(parsed.valid_from),
         .notAfter = timeOf(parsed.valid_to),
-        .isRsa = mbedtls_pk_get_type(&parsed.pk) == MBEDTLS_PK_RSA,
+        .serialNumber = std::string(crypto::textOf(parsed.serial)),
+        .version = parsed.version,
+        .hash = hashOf(parsed),
     };
+    readKey(parsed.pk, certificate);
+    readUsage(parsed, certificate);
     readAlternativeNames(parsed, certificate);
     return certificate;
 }
@@ -97,23 +140,30 @@ std::vector<Certificate> parseCertificates(std::string_view content) {
     if (input == content) {
         return parsePresented(content);
     }
-    std::vector<Certificate> certificates;
-    crypto::X509 chain;
-    mbedtls_x509_crt_parse(chain.get(), crypto::bytesOf(input), input.size());
-    for (const auto* each = chain.get(); each != nullptr && each->version != 0; each = each->next) {
-        certificates.push_back(describeCertificate(*each));
+    std::string chain;
+    for (std::size_t position = 0, used = 0;; position += used) {
+        crypto::Context<mbedtls_pem_context, mbedtls_pem_init, mbedtls_pem_free> block;
+        if (mbedtls_pem_read_buffer(block.get(), "-----BEGIN CERTIFICATE-----",
+                                    "-----END CERTIFICATE-----", crypto::bytesOf(input) + position,
+                                    nullptr, 0, &used) != 0) {
+            return parsePresented(chain);
+        }
+        std::size_t size = 0;
+        const unsigned char* const der = mbedtls_pem_get_buffer(block.get(), &size);
+        chain.append(der, der + size);
     }
-    return certificates;
 }
 
 std::vector<Certificate> parsePresented(std::string_view chain) {
     std::vector<Certificate> certificates;
     for (; !chain.empty(); chain.remove_prefix(certificates.back().der.size())) {
         crypto::X509 one;
-        if (mbedtls_x509_crt_parse_der(one.get(), crypto::bytesOf(chain), chain.size()) != 0) {
+        std::string unknownExtension;
+        if (!crypto::parse(one, chain, &unknownExtension)) {
             break;
         }
         certificates.push_back(describeCertificate(*one.get()));
+        certificates.back().unknownCriticalExtension = std::move(unknownExtension);
     }
     return certificates;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,8 @@
 namespace opcbridge::ua {
 
 struct Certificate {
+    enum class Hash { Broken, Sha1, Strong };
+
     std::string der;
     std::string thumbprint;  ///< SHA-1, in lower-case hexadecimal.
     std::string subject;
@@ -18,8 +21,23 @@ struct Certificate {
     std::vector<std::string> hosts;  ///< Names and addresses.
     base::Time notBefore;
     base::Time notAfter;
-    bool isRsa = false;
+    std::string serialNumber;
+    int version = 0;
+    Hash hash = Hash::Broken;  ///< That of its signature.
 
+    bool isRsa = false;
+    std::size_t keyBits = 0;
+    bool hasUsualKey = false;  ///< False for an RSA exponent that makes a signature slow to check.
+
+    // What its extensions allow.
+    bool maySign = false;
+    bool isForServers = false;
+    bool isForClients = false;
+    bool isAuthority = false;
+    std::optional<std::size_t> mostAuthoritiesBelow;
+    std::string unknownCriticalExtension;
+
+    bool operator==(const Certificate& other) const { return der == other.der; }
     [[nodiscard]] bool covers(std::string_view host) const;
 };
 

@@ -12,8 +12,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array allStandings{Standing::Trusted, Standing::Issuers, Standing::Rejected,
-                                  Standing::Blocked};
+constexpr std::array allTrustFolders{TrustFolder::Trusted, TrustFolder::Issuers,
+                                     TrustFolder::Rejected, TrustFolder::Blocked};
 
 /// Tolerates files that come and go meanwhile, and skips writeFile's drafts.
 std::vector<fs::path> filesBelow(const fs::path& folder) {
@@ -47,20 +47,20 @@ std::optional<std::string> contentOf(const fs::path& file) {
 
 CertificateFolders::CertificateFolders(fs::path root) : root_(std::move(root)) {
     fs::create_directories(root_ / "own");
-    for (const Standing standing : allStandings) {
-        fs::create_directories(folderOf(standing));
+    for (const TrustFolder folder : allTrustFolders) {
+        fs::create_directories(pathOf(folder));
     }
 }
 
-fs::path CertificateFolders::folderOf(Standing standing) const {
+fs::path CertificateFolders::pathOf(TrustFolder folder) const {
     constexpr std::array names{"trusted", "issuers", "rejected", "blocked"};
-    return root_ / names.at(static_cast<std::size_t>(standing));
+    return root_ / names.at(static_cast<std::size_t>(folder));
 }
 
 CertificateFolders::Content CertificateFolders::read() const {
     Content content;
-    for (const Standing standing : allStandings) {
-        for (const auto& file : filesBelow(folderOf(standing))) {
+    for (const TrustFolder folder : allTrustFolders) {
+        for (const auto& file : filesBelow(pathOf(folder))) {
             const auto bytes = contentOf(file);
             if (!bytes) {
                 content.inaccessible.push_back(file);
@@ -75,7 +75,7 @@ CertificateFolders::Content CertificateFolders::read() const {
             for (std::size_t i = 0; i < certificates.size(); ++i) {
                 const bool isChain = i > 0 && certificates[i].subject == certificates[i - 1].issuer;
                 content.certificates.push_back(
-                    {certificates[i], isChain ? Standing::Issuers : standing, file});
+                    {certificates[i], isChain ? TrustFolder::Issuers : folder, file});
             }
             content.revocationLists.insert(content.revocationLists.end(), lists.begin(),
                                            lists.end());
@@ -98,20 +98,20 @@ std::string CertificateFolders::fingerprint() const {
     return listing;
 }
 
-void CertificateFolders::file(const Certificate& certificate, Standing standing) const {
-    const auto nameFor = [this](const Certificate& each, Standing place) {
-        return folderOf(place) / (each.thumbprint + ".der");
+void CertificateFolders::file(const Certificate& certificate, TrustFolder folder) const {
+    const auto nameFor = [this](const Certificate& each, TrustFolder place) {
+        return pathOf(place) / (each.thumbprint + ".der");
     };
     const Content before = read();
-    base::writeFile(nameFor(certificate, standing), certificate.der);
+    base::writeFile(nameFor(certificate, folder), certificate.der);
     for (const auto& old : before.certificates) {
-        if (old.certificate.der != certificate.der || old.standing == standing) {
+        if (old.certificate.der != certificate.der || old.folder == folder) {
             continue;
         }
         // Whatever shares its file stays.
         for (const auto& other : before.certificates) {
             if (other.file == old.file && other.certificate.der != certificate.der) {
-                base::writeFile(nameFor(other.certificate, other.standing), other.certificate.der);
+                base::writeFile(nameFor(other.certificate, other.folder), other.certificate.der);
             }
         }
         for (const auto& list : parseRevocationLists(contentOf(old.file).value_or(""))) {
@@ -121,21 +121,22 @@ void CertificateFolders::file(const Certificate& certificate, Standing standing)
     }
 }
 
-void CertificateFolders::fileRevocationList(const std::string& der) const {
+void CertificateFolders::fileRevocationList(const RevocationList& list) const {
     base::writeFile(
-        folderOf(Standing::Issuers) / base::format("{:016x}.crl", base::stableHash(der)), der);
+        pathOf(TrustFolder::Issuers) / base::format("{:016x}.crl", base::stableHash(list.der)),
+        list.der);
 }
 
 void CertificateFolders::keepRejected(const Certificate& certificate) const {
     constexpr std::size_t mostKept = 100;
-    const auto files = filesBelow(folderOf(Standing::Rejected));
+    const auto files = filesBelow(pathOf(TrustFolder::Rejected));
     if (files.size() >= mostKept) {
         fs::remove(
             *std::min_element(files.begin(), files.end(), [](const auto& left, const auto& right) {
                 return changeTime(left) < changeTime(right);
             }));
     }
-    base::writeFile(folderOf(Standing::Rejected) / (certificate.thumbprint + ".der"),
+    base::writeFile(pathOf(TrustFolder::Rejected) / (certificate.thumbprint + ".der"),
                     certificate.der);
 }
 
@@ -161,7 +162,7 @@ void CertificateFolders::storeOwn(const Identity& identity) const {
     }
     // The certificate comes last, as its presence says that the pair is whole.
     base::writeFile(ownFile("private-key"), identity.privateKey);
-    base::writeFile(ownCertificateFile(), identity.certificate.der);
+    base::writeFile(ownCertificateFile(), identity.chain());
 }
 
 }  // namespace opcbridge::ua

@@ -9,11 +9,11 @@ namespace opcbridge::ua {
 
 /// Each is a folder of that name, in lower case. Rejected ones await a decision; blocked ones have
 /// had it.
-enum class Standing { Trusted, Issuers, Rejected, Blocked };
+enum class TrustFolder { Trusted, Issuers, Rejected, Blocked };
 
 struct StoredCertificate {
     Certificate certificate;
-    Standing standing;
+    TrustFolder folder;
     std::filesystem::path file;
 };
 
@@ -22,7 +22,7 @@ class CertificateFolders {
 public:
     struct Content {
         std::vector<StoredCertificate> certificates;
-        std::vector<std::string> revocationLists;
+        std::vector<RevocationList> revocationLists;
         std::vector<std::filesystem::path> unreadable;
         std::vector<std::filesystem::path> inaccessible;  ///< Locked, denied or too large.
     };
@@ -38,10 +38,10 @@ public:
     [[nodiscard]] std::string fingerprint() const;
 
     /// Puts it there, and takes it out of the other folders.
-    void file(const Certificate& certificate, Standing standing) const;
-    void fileRevocationList(const std::string& der) const;
+    void file(const Certificate& certificate, TrustFolder folder) const;
+    void fileRevocationList(const RevocationList& list) const;
 
-    /// Keeps the newest hundred, so that strangers cannot fill the disk.
+    /// Keeps the newest hundred, so that unknown peers cannot fill the disk.
     void keepRejected(const Certificate& certificate) const;
 
     [[nodiscard]] bool hasIdentity() const;
@@ -54,7 +54,7 @@ public:
     }
 
 private:
-    [[nodiscard]] std::filesystem::path folderOf(Standing standing) const;
+    [[nodiscard]] std::filesystem::path pathOf(TrustFolder folder) const;
     [[nodiscard]] std::filesystem::path ownFile(const std::string& stem) const;
 
     std::filesystem::path root_;

@@ -60,6 +60,10 @@ inline std::string_view textOf(const mbedtls_asn1_buf& buffer) {
     return {reinterpret_cast<const char*>(buffer.p), buffer.len};
 }
 
+/// Reads the first certificate in `der`. Unlike Mbed TLS alone, it also takes one with a critical
+/// extension that is unknown, and gives that extension's name.
+bool parse(X509& certificate, std::string_view der, std::string* unknownExtension = nullptr);
+
 /// A file's content as Mbed TLS wants it: DER as it is, PEM as plain text with its terminator.
 std::string parserInput(std::string_view content);
 

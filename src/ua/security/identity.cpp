@@ -86,6 +86,26 @@ void setUsage(CertificateWriter& writer) {
     checked(mbedtls_x509write_crt_set_authority_key_identifier(writer.get()), makeIt);
 }
 
+/// In the order of Part 6, 6.2.3, whatever the file's. OpenSecureChannel must fit a buffer of 8192
+/// bytes, so the farthest may be left out (Part 6, 6.7.2.3).
+std::string issuersOf(const Certificate& own, std::vector<Certificate> others) {
+    constexpr std::size_t mostBytes = 6'000;
+    std::string issuers;
+    for (Certificate current = own; current.subject != current.issuer;) {
+        const auto next = std::find_if(others.begin(), others.end(), [&](const Certificate& each) {
+            return each.subject == current.issuer;
+        });
+        if (next == others.end() ||
+            own.der.size() + issuers.size() + next->der.size() > mostBytes) {
+            break;
+        }
+        current = *next;
+        others.erase(next);
+        issuers += current.der;
+    }
+    return issuers;
+}
+
 }  // namespace
 
 std::string defaultApplicationUri() {
@@ -161,13 +181,20 @@ Identity loadIdentity(const std::filesystem::path& certificate,
         mbedtls_pk_get_type(key.get()) != MBEDTLS_PK_RSA) {
         throw fail(privateKey, "holds no RSA private key in PEM or DER without a password");
     }
-    crypto::X509 parsed;
-    mbedtls_x509_crt_parse_der(parsed.get(), crypto::bytesOf(chain[0].der), chain[0].der.size());
-    if (mbedtls_pk_check_pair(&parsed->pk, key.get(), mbedtls_ctr_drbg_random, random.state()) !=
-        0) {
+    const auto own = std::find_if(chain.begin(), chain.end(), [&](const Certificate& each) {
+        crypto::X509 parsed;
+        return crypto::parse(parsed, each.der) &&
+               mbedtls_pk_check_pair(&parsed->pk, key.get(), mbedtls_ctr_drbg_random,
+                                     random.state()) == 0;
+    });
+    if (own == chain.end()) {
         throw fail(privateKey, "is not the key of " + base::toText(certificate));
     }
-    return {chain[0], keyAsDer(key)};
+    if (!own->unknownCriticalExtension.empty()) {
+        throw fail(certificate,
+                   "has a critical extension that we cannot use: " + own->unknownCriticalExtension);
+    }
+    return {*own, keyAsDer(key), issuersOf(*own, chain)};
 }
 
 }  // namespace opcbridge::ua

@@ -10,6 +10,10 @@ namespace opcbridge::ua {
 struct Identity {
     Certificate certificate;
     std::string privateKey;  ///< DER.
+    std::string issuers;     ///< DER, the nearest first.
+
+    /// What peers are sent.
+    [[nodiscard]] std::string chain() const { return certificate.der + issuers; }
 };
 
 struct IdentityRequest {
@@ -29,8 +33,8 @@ IdentityRequest requestForThisMachine(const std::vector<std::string>& moreHosts,
 /// Self-signed, with RSA 2048 and SHA-256 (Part 6, 6.2.2). Takes about a second.
 Identity createIdentity(const IdentityRequest& request);
 
-/// From files in PEM or DER. Throws base::FaultError if they are unreadable or do not belong
-/// together.
+/// From files in PEM or DER. The certificate's may hold its issuers too. Throws base::FaultError if
+/// they are unreadable or do not belong together.
 Identity loadIdentity(const std::filesystem::path& certificate,
                       const std::filesystem::path& privateKey);
 

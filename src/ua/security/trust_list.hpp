@@ -2,11 +2,9 @@
 
 #include <set>
 
-#include "base/fault.hpp"
 #include "base/worker.hpp"
 #include "ua/security/certificate_folders.hpp"
-
-struct UA_CertificateVerification;
+#include "ua/security/refusal_log.hpp"
 
 namespace opcbridge::ua {
 
@@ -20,24 +18,18 @@ public:
     explicit TrustList(CertificateFolders folders, const base::Clock& clock = base::systemClock());
     ~TrustList();
 
-    /// Checks a peer's DER certificate or chain. An unknown one is kept for `cert trust`.
-    Status verify(std::string_view chain);
-
-    /// For a user's certificate, which is trusted by being that user's, but may be expired or
-    /// revoked.
-    [[nodiscard]] Status verifyKnown(const Certificate& certificate) const;
-
-    /// Makes open62541 ask verify(), and check application URIs. This list must outlive its use.
-    void install(UA_CertificateVerification& verification);
+    /// Checks a peer's DER certificate or chain, and logs a refusal once. An unknown application's
+    /// certificate is kept for `cert trust`.
+    Verdict verify(std::string_view chain, const TrustOptions& options);
 
     [[nodiscard]] std::vector<Certificate> awaitingTrust() const;
 
-    /// Rises with each change.
+    /// Rises with each change of whom we trust, which no peer can cause.
     [[nodiscard]] std::uint64_t generation() const { return generation_; }
 
 private:
     void reloadIfChanged();
-    void reportRefusal(const Certificate& certificate, Status status);
+    void reportRefusal(const Certificate& certificate, const Verdict& verdict);
 
     CertificateFolders folders_;
     const base::Clock& clock_;
@@ -48,11 +40,9 @@ private:
     std::shared_ptr<const TrustRules> rules_;
     std::vector<Certificate> awaiting_;
     std::set<std::pair<std::string, Status>> reported_;
+    RefusalLog refusals_{clock_};
     base::Worker worker_;
     base::Timer poll_;
 };
-
-/// Why verify() gave `status` for this certificate, and what to do about it.
-base::Fault explainRefusal(const Certificate& certificate, Status status);
 
 }  // namespace opcbridge::ua

@@ -1,5 +1,6 @@
 #include "ua/server/attribute_service.hpp"
 
+#include "ua/events/index_range.hpp"
 #include "ua/host/scatter.hpp"
 #include "ua/server/limits.hpp"
 
@@ -14,12 +15,20 @@ bool isMalformedRange(const UA_String& range) {
     return range.length > 0 && !IndexRange::parse(viewOf(range));
 }
 
+bool isRefusedUnseen(std::size_t /*position*/, Status status) {
+    return status == UA_STATUSCODE_BADNOTWRITABLE || status == UA_STATUSCODE_BADWRITENOTSUPPORTED ||
+           status == UA_STATUSCODE_BADUSERACCESSDENIED;
+}
+
 std::optional<Variant> variableAttribute(const NodeInfo& info, std::uint32_t attributeId,
                                          Role role) {
     const auto access = [&](bool mayWrite) {
-        return static_cast<std::uint8_t>(
-            (info.readable ? UA_ACCESSLEVELMASK_READ : 0) |
-            (info.writable && mayWrite ? UA_ACCESSLEVELMASK_WRITE : 0));
+        const unsigned writing = UA_ACCESSLEVELMASK_WRITE |
+                                 (info.writesStatusAndTime ? UA_ACCESSLEVELMASK_STATUSWRITE |
+                                                                 UA_ACCESSLEVELMASK_TIMESTAMPWRITE
+                                                           : 0);
+        return static_cast<std::uint8_t>((info.readable ? UA_ACCESSLEVELMASK_READ : 0) |
+                                         (info.writable && mayWrite ? writing : 0));
     };
     switch (attributeId) {
         case UA_ATTRIBUTEID_DATATYPE: return Variant(info.dataType);
@@ -103,6 +112,31 @@ Status checkReadValueId(const UA_ReadValueId& wanted) {
                                                : UA_STATUSCODE_GOOD;
 }
 
+Reply<std::vector<Status>> nameUnknownNodes(AddressSpace& space, std::vector<NodeId> nodes,
+                                            std::function<bool(std::size_t, Status)> isDoubtful,
+                                            Reply<std::vector<Status>> reply) {
+    return [&space, nodes = std::move(nodes), isDoubtful = std::move(isDoubtful),
+            reply = std::move(reply)](std::vector<Status> statuses) {
+        Selection<NodeId> doubtful;
+        for (std::size_t i = 0; i < statuses.size(); ++i) {
+            if (isDoubtful(i, statuses[i])) {
+                doubtful.add(i, nodes[i]);
+            }
+        }
+        space.describe(
+            std::move(doubtful.entries),
+            [reply, positions = std::move(doubtful.positions),
+             statuses = std::move(statuses)](const std::vector<NodeInfo>& infos) mutable {
+                for (std::size_t i = 0; i < infos.size(); ++i) {
+                    if (infos[i].status == UA_STATUSCODE_BADNODEIDUNKNOWN) {
+                        statuses[positions[i]] = infos[i].status;
+                    }
+                }
+                reply(std::move(statuses));
+            });
+    };
+}
+
 void selectTimes(DataValue& value, UA_TimestampsToReturn wanted, base::Time now) {
     if (wanted == UA_TIMESTAMPSTORETURN_SERVER || wanted == UA_TIMESTAMPSTORETURN_NEITHER) {
         value.sourceTime = {};
@@ -117,7 +151,7 @@ void selectTimes(DataValue& value, UA_TimestampsToReturn wanted, base::Time now)
 DataValue AttributeService::attributeOf(const NodeId& node, const NodeInfo& info,
                                         std::uint32_t attributeId, Role role) const {
     if (node.ns() == 0) {
-        return standard_.attribute(node, attributeId);
+        return standard_.attribute(node, attributeId, role);
     }
     auto value = ownAttribute(node, info, attributeId, role);
     return value ? DataValue{std::move(*value)}
@@ -152,7 +186,7 @@ void AttributeService::read(const Responder& responder, UA_ReadRequest& request)
         } else if (entries[i].attributeId == UA_ATTRIBUTEID_VALUE) {
             values.add(i, std::move(node));
         } else if (node.ns() == 0) {
-            results[i] = standard_.attribute(node, entries[i].attributeId);
+            results[i] = standard_.attribute(node, entries[i].attributeId, caller.role);
         } else {
             others.add(i, std::move(node));
         }
@@ -181,10 +215,15 @@ void AttributeService::write(const Responder& responder, UA_WriteRequest& reques
     if (!responder.accepts(request.nodesToWriteSize, limits::operationsPerRequest)) {
         return;
     }
+    std::vector<NodeId> nodes;
+    for (const UA_WriteValue& entry : spanOf(request.nodesToWrite, request.nodesToWriteSize)) {
+        nodes.emplace_back(entry.nodeId);
+    }
     Gather<Status> results(request.nodesToWriteSize,
-                           [responder](const std::vector<Status>& statuses) {
-                               sendStatuses<UA_WriteResponse>(responder, statuses);
-                           });
+                           nameUnknownNodes(space_, std::move(nodes), isRefusedUnseen,
+                                            [responder](const std::vector<Status>& statuses) {
+                                                sendStatuses<UA_WriteResponse>(responder, statuses);
+                                            }));
     Selection<ValueToWrite> values;
     for (std::size_t i = 0; i < request.nodesToWriteSize; ++i) {
         UA_WriteValue& entry = request.nodesToWrite[i];

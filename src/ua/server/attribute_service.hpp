@@ -29,6 +29,12 @@ LocalizedText displayNameOf(const NodeSummary& summary);
 /// Checks what can be checked without the node.
 Status checkReadValueId(const UA_ReadValueId& wanted);
 
+/// `reply`, made to say Bad_NodeIdUnknown for an operation whose node does not exist. Only those
+/// are looked up whose position and status `isDoubtful` picks.
+Reply<std::vector<Status>> nameUnknownNodes(AddressSpace& space, std::vector<NodeId> nodes,
+                                            std::function<bool(std::size_t, Status)> isDoubtful,
+                                            Reply<std::vector<Status>> reply);
+
 /// Leaves the times that the client asked for, filling in the server's.
 void selectTimes(DataValue& value, UA_TimestampsToReturn wanted, base::Time now);
 

@@ -25,7 +25,7 @@ MonitoredItem::Revised EventItem::configure(const UA_MonitoringParameters& param
                          : UA_STATUSCODE_BADFILTERNOTALLOWED};
     }
     Owned<UA_EventFilterResult> result;
-    EventFilter filter(*wanted, context_.catalogue, *result);
+    EventFilter filter(*wanted, context_.types, *result);
     Revised revised{filter.status()};
     if (result->selectClauseResultsSize > 0 || result->whereClauseResult.elementResultsSize > 0) {
         *revised.filterResult = wrap(std::move(result));
@@ -111,12 +111,13 @@ void EventItem::onRefreshRequired(const EventPtr& event) {
     announce();
 }
 
-// Part 4, 5.12.1.5: the overflow event stands where the lost ones stood.
+// Part 4, 5.12.1.5: the overflow event takes the place of the lost ones.
 void EventItem::dropSurplus() {
     if (liveCount_ <= capacity_) {
         return;
     }
     context_.health.countLost(liveCount_ - capacity_, "a UA client's event queue was full");
+    countOverflow(MessageBuilder::Kind::Event);
     const auto isLive = [](const Entry& entry) { return entry.kind == Kind::Live; };
     for (; liveCount_ > capacity_; --liveCount_) {
         noteLoss(queue_.erase(
@@ -231,12 +232,12 @@ bool EventItem::drainRecovered(MessageBuilder& message) {
 // At most a queue's worth a message, which is what the client has said that it can take.
 void EventItem::drainRefresh(MessageBuilder& message) {
     auto& waiting = refresh_->waiting;
-    const Language spoken = language();
+    const Language wantedLanguage = language();
     for (std::size_t written = 0; written < capacity_ && !waiting.empty(); waiting.pop_front()) {
         const Event& event = *waiting.front();
         const bool isStale =
             !refresh_->superseded.empty() && refresh_->superseded.contains(branchKeyOf(event));
-        if (!isStale && filter_->passes(event, spoken)) {
+        if (!isStale && filter_->passes(event, wantedLanguage)) {
             if (!write(event, message)) {
                 return;
             }

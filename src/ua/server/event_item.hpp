@@ -19,7 +19,7 @@ class EventItem final : public MonitoredItem, private EventListener {
 public:
     struct Context {
         EventHub& hub;
-        const EventCatalogue& catalogue;
+        const EventTypeLookup& types;
         base::Health& health;
         std::unordered_set<const EventItem*> items;
     };
@@ -53,7 +53,7 @@ private:
     };
 
     struct Entry {
-        EventPtr event;  ///< Null for Recovered, which stands for the next run in recovered_.
+        EventPtr event;  ///< Null for Recovered, which means the next run in recovered_.
         Kind kind;
     };
 

@@ -122,7 +122,8 @@ void ItemService::finishCreation(Creation& creation, const std::vector<WatchResu
     const auto& items = creation.items;
     const auto subscription =
         subscriptions_.require(creation.responder, creation.request->subscriptionId);
-    if (!subscription) {
+    // Items whose ids never reach the client could not be deleted.
+    if (!subscription || !creation.responder.isAwaited()) {
         return;
     }
     for (std::size_t i = 0; i < feeds.size(); ++i) {

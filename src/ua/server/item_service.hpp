@@ -10,10 +10,10 @@ namespace opcbridge::ua {
 
 /// What items need for as long as they live.
 struct ItemContexts {
-    ItemContexts(Host& host, const EventCatalogue& catalogue, base::Health& health)
+    ItemContexts(Host& host, const EventTypeLookup& types, base::Health& health)
         : feeds(host.nodes(), *host.executor()),
           values{feeds, host.clock(), health},
-          events{host.events(), catalogue, health} {}
+          events{host.events(), types, health} {}
 
     ValueFeeds feeds;
     ValueItem::Context values;

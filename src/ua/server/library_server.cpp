@@ -8,6 +8,7 @@
 #include "base/version.hpp"
 #include "ua/loop/listening.hpp"
 #include "ua/security/machine.hpp"
+#include "ua/server/credentials.hpp"
 #include "ua/server/limits.hpp"
 
 namespace opcbridge::ua {
@@ -55,8 +56,7 @@ void describeProduct(UA_ServerConfig& config, const ServerOptions& options) {
                  urlFor(meansAllInterfaces(options.host) ? "" : options.host, options.port));
 }
 
-// Those of subscriptions and operations only feed Server/ServerCapabilities: we enforce them
-// ourselves.
+// Those of operations only feed Server/ServerCapabilities: we enforce them ourselves.
 void setLimits(UA_ServerConfig& config) {
     config.maxSecureChannels = limits::channels;
     config.maxSessions = limits::sessions;
@@ -70,13 +70,36 @@ void setLimits(UA_ServerConfig& config) {
     config.maxNodesPerBrowse = config.maxNodesPerTranslateBrowsePathsToNodeIds =
         limits::browsesPerRequest;
     config.maxNodesPerMethodCall = limits::callsPerRequest;
-    config.maxSubscriptions = limits::subscriptions;
-    config.maxSubscriptionsPerSession = limits::subscriptionsPerSession;
-    config.maxMonitoredItems = config.maxMonitoredItemsPerSubscription = limits::monitoredItems;
 }
 
 bool offers(const ServerOptions& options, ServerPolicy policy) {
     return std::count(options.policies.begin(), options.policies.end(), policy) > 0;
+}
+
+Status verifyChain(const UA_CertificateVerification* verification,
+                   const UA_ByteString* chain) noexcept {
+    const auto& options = *static_cast<const ServerOptions*>(verification->context);
+    return Credentials(options).verifyApplication(viewOf(*chain)).status;
+}
+
+Status verifyUri(const UA_CertificateVerification* /*verification*/, const UA_ByteString* chain,
+                 const UA_String* uri) noexcept {
+    const auto presented = parsePresented(viewOf(*chain));
+    if (presented.empty()) {
+        return UA_STATUSCODE_BADCERTIFICATEINVALID;
+    }
+    return presented[0].applicationUri == viewOf(*uri) ? UA_STATUSCODE_GOOD
+                                                       : UA_STATUSCODE_BADCERTIFICATEURIINVALID;
+}
+
+void useTrustList(UA_CertificateVerification& verification, const ServerOptions& options) {
+    if (verification.clear != nullptr) {
+        verification.clear(&verification);
+    }
+    verification.context = const_cast<ServerOptions*>(&options);
+    verification.verifyCertificate = verifyChain;
+    verification.verifyApplicationURI = verifyUri;
+    verification.clear = nullptr;
 }
 
 void addPolicies(UA_ServerConfig& config, const ServerOptions& options) {
@@ -86,7 +109,8 @@ void addPolicies(UA_ServerConfig& config, const ServerOptions& options) {
     if (!options.identity) {
         return;
     }
-    const UA_ByteString certificate = borrow(options.identity->certificate.der);
+    const std::string chain = options.identity->chain();
+    const UA_ByteString certificate = borrow(chain);
     const UA_ByteString key = borrow(options.identity->privateKey);
     // On an unsecured channel, this one encrypts passwords.
     if (offers(options, ServerPolicy::Basic256Sha256) || offers(options, ServerPolicy::None)) {
@@ -98,8 +122,8 @@ void addPolicies(UA_ServerConfig& config, const ServerOptions& options) {
     if (offers(options, ServerPolicy::Aes256Sha256RsaPss)) {
         succeed(UA_ServerConfig_addSecurityPolicyAes256Sha256RsaPss(&config, &certificate, &key));
     }
-    options.trustList->install(config.secureChannelPKI);
-    options.trustList->install(config.sessionPKI);
+    useTrustList(config.secureChannelPKI, options);
+    useTrustList(config.sessionPKI, options);
 }
 
 void addEndpoints(UA_ServerConfig& config, const ServerOptions& options) {
@@ -151,6 +175,7 @@ UA_Server* makeServer(const ServerOptions& options, EventLoop& loop) {
     try {
         succeed(UA_ServerConfig_setBasics(&config));
         config.tcpReuseAddr = needsAddressReuse;
+        config.verifyRequestTimestamp = UA_RULEHANDLING_ACCEPT;  // Some devices have no clock.
         describeProduct(config, options);
         setLimits(config);
         addPolicies(config, options);

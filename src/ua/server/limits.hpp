@@ -8,18 +8,31 @@
 /// revised.
 namespace opcbridge::ua::limits {
 
+/// Until a session is activated on a connection. Beside what is buffered, each channel keeps three
+/// handshake messages at most, and each session one decoded request. All that is below 64 MiB.
+namespace signIn {
+constexpr std::size_t handshakeBytes = 16 << 10;
+constexpr std::size_t rsaBytes = 1'536;
+constexpr std::size_t requestBytes = 64 << 10;
+constexpr std::size_t decodedBytes = 64 << 10;
+constexpr std::size_t bufferedBytes = 8 << 20;  ///< Of all such connections together.
+constexpr base::Millis timeSlice{5};
+}  // namespace signIn
+
 constexpr std::uint16_t sessions = 200;
 constexpr std::uint16_t channels = 250;
+constexpr base::Millis shortestSession{1'000};
 constexpr base::Millis sessionTimeout{600'000};
 constexpr base::Millis timeToActivate{60'000};
 constexpr std::uint32_t messageBytes = 16 << 20;  ///< open62541 has one limit for both directions.
+constexpr std::size_t decodedBytes = 64 << 20;
 constexpr std::size_t openRequestsPerSession = 1'000;
+constexpr std::size_t openBytesPerSession = 128 << 20;
 constexpr std::uint32_t operationsPerRequest = 100'000;
 constexpr std::uint32_t browsesPerRequest = 10'000;
 constexpr std::uint32_t callsPerRequest = 10'000;
 
 constexpr std::size_t referencesPerPage = 5'000;
-constexpr std::size_t referencesPerResponse = 50'000;
 constexpr std::uint16_t continuationPoints = 100;
 constexpr std::size_t pathElements = 64;
 

@@ -28,6 +28,9 @@ public:
 
     [[nodiscard]] bool isFull() const { return full_; }
     [[nodiscard]] bool isEmpty() const { return values_.count + events_.count == 0; }
+    [[nodiscard]] std::size_t count(Kind kind) const {
+        return (kind == Kind::Value ? values_ : events_).count;
+    }
     [[nodiscard]] std::size_t bytes() const {
         return values_.writer.size() + events_.writer.size();
     }

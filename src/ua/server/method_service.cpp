@@ -2,6 +2,7 @@
 
 #include "ua/host/condition_methods.hpp"
 #include "ua/host/scatter.hpp"
+#include "ua/server/attribute_service.hpp"
 #include "ua/server/event_item.hpp"
 
 namespace opcbridge::ua {
@@ -52,6 +53,27 @@ void MethodService::call(const Responder& responder, UA_CallRequest& request) {
     const auto response = std::make_shared<Owned<UA_CallResponse>>();
     const auto results =
         allocate((*response)->results, (*response)->resultsSize, request.methodsToCallSize);
+    const Caller& caller = responder.session()->caller;
+    std::vector<NodeId> objects;
+    std::vector<bool> isOfCondition;
+    for (const auto& wanted : spanOf(request.methodsToCall, request.methodsToCallSize)) {
+        objects.emplace_back(wanted.objectId);
+        isOfCondition.push_back(conditionMethodAt(NodeId(wanted.methodId)).has_value());
+    }
+    // A condition need not be a node, so only its source can say that it does not know it.
+    const auto isDoubtful = [isOfCondition](std::size_t position, Status status) {
+        return status == (isOfCondition[position] ? UA_STATUSCODE_BADNODEIDINVALID
+                                                  : UA_STATUSCODE_BADMETHODINVALID);
+    };
+    Gather<Status> statuses(
+        results.size(),
+        nameUnknownNodes(host_.nodes(), std::move(objects), isDoubtful,
+                         [responder, response, results](const std::vector<Status>& all) {
+                             for (std::size_t i = 0; i < all.size(); ++i) {
+                                 results[i].statusCode = all[i];
+                             }
+                             responder.send(**response);
+                         }));
     Selection<ConditionCall> calls;
     for (std::size_t i = 0; i < results.size(); ++i) {
         const UA_CallMethodRequest& wanted = request.methodsToCall[i];
@@ -60,23 +82,16 @@ void MethodService::call(const Responder& responder, UA_CallRequest& request) {
             arguments.emplace_back(Owned<UA_Variant>::take(argument));
         }
         const auto method = conditionMethodAt(NodeId(wanted.methodId));
-        results[i].statusCode =
-            method ? checkArguments(arguments, argumentTypesOf(*method), results[i])
-                   : callOnSubscription(*responder.session(), wanted, arguments, results[i]);
-        if (method && isGood(results[i].statusCode)) {
+        statuses[i] = method
+                          ? checkArguments(arguments, argumentTypesOf(*method), results[i])
+                          : callOnSubscription(*responder.session(), wanted, arguments, results[i]);
+        if (method && isGood(statuses[i])) {
             calls.add(i, makeCall(*method, NodeId(wanted.objectId), arguments));
         }
     }
-    host_.call(
-        std::move(calls.entries), responder.session()->caller,
-        [responder, response, results,
-         positions = calls.positions](const std::vector<Status>& statuses) {
-            for (std::size_t i = 0; i < statuses.size(); ++i) {
-                results[positions[i]].statusCode = statuses[i];
-            }
-            responder.send(**response);
-        },
-        std::string(viewOf(request.requestHeader.auditEntryId).substr(0, 256)));
+    host_.call(std::move(calls.entries), caller, statuses.part(std::move(calls.positions)),
+               std::string(viewOf(request.requestHeader.auditEntryId).substr(0, 256)));
+    statuses.finish();
 }
 
 Status MethodService::callOnSubscription(const Session& session, const UA_CallMethodRequest& call,

@@ -38,12 +38,15 @@ public:
 protected:
     /// Tells the subscription that there is something new in the queue.
     void announce();
+    void countOverflow(MessageBuilder::Kind kind);
 
     void setClientHandle(std::uint32_t handle) { clientHandle_ = handle; }
     void storeMode(UA_MonitoringMode mode);
 
 private:
     friend class Subscription;
+
+    [[nodiscard]] bool isDisabled() const { return mode_ == UA_MONITORINGMODE_DISABLED; }
 
     Subscription* subscription_ = nullptr;
     std::uint32_t id_ = 0;

@@ -16,11 +16,12 @@ constexpr std::array<std::string_view, 4> serverPolicyNames{
     "None", "Basic256Sha256", "Aes128_Sha256_RsaOaep", "Aes256_Sha256_RsaPss"};
 
 struct ServerOptions {
-    std::string host = "127.0.0.1";  ///< "0.0.0.0" and "::" stand for all interfaces.
+    std::string host = "127.0.0.1";  ///< "0.0.0.0" and "::" mean all interfaces.
     std::uint16_t port = 4840;
     std::string advertisedHost;  ///< If empty, `host`.
     std::vector<ServerPolicy> policies{ServerPolicy::None};
     bool allowSignOnly = false;
+    bool allowSha1Certificates = false;
     Role anonymous = Role::None;
 
     /// Without these three there is only ServerPolicy::None, and only for anonymous users.
@@ -29,6 +30,9 @@ struct ServerOptions {
     std::shared_ptr<UserList> users;
 
     std::chrono::days certificateWarning{30};
+
+    /// Of each subscription's messages. A test starts near the end, where they wrap.
+    std::uint32_t firstSequenceNumber = 1;
 };
 
 }  // namespace opcbridge::ua

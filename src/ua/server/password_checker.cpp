@@ -7,76 +7,90 @@
 namespace opcbridge::ua {
 
 PasswordChecker::PasswordChecker(std::shared_ptr<base::Executor> executor)
-    : executor_(std::move(executor)) {}
+    : executor_(std::move(executor)), provenExpiry_(*executor_) {}
 
-void PasswordChecker::check(const Key& key, std::string hash, std::string password,
-                            std::function<void(bool)> reply) {
-    constexpr std::size_t mostWaiting = 10;
-    constexpr std::size_t mostNames = 1'000;
-    const auto [entry, isNew] = lines_.try_emplace(key, *executor_);
-    Line& line = entry->second;
-    if (isNew && ++linesOfStation_[key.station] > mostNames) {
-        forget(key);
-        reply(false);
-    } else if (line.attempts.size() >= mostWaiting) {
-        reply(false);
-    } else {
-        line.attempts.push_back({std::move(hash), std::move(password), std::move(reply)});
-        if (line.attempts.size() == 1) {
-            awaitTurn(key);
-        }
+void PasswordChecker::check(const Key& key, Attempt attempt) {
+    for (auto& entry : queues_) {
+        dropAbandoned(entry.second);
+    }
+    const auto [entry, isNew] = queues_.try_emplace(key, *executor_);
+    namesOfStation_[key.station] += isNew ? 1 : 0;
+    entry->second.attempts.push_back(std::move(attempt));
+    if (!entry->second.isScheduled) {
+        schedule(key);
     }
 }
 
-void PasswordChecker::awaitTurn(const Key& key) {
-    Line& line = lines_.at(key);
-    line.timer.startAt(line.nextTurn, [this, key] {
-        due_.push_back(key);
-        checkNext();
+void PasswordChecker::dropAbandoned(Queue& queue) {
+    queue.attempts.remove_if([](const Attempt& attempt) {
+        const bool isAbandoned = !attempt.isAwaited();
+        if (isAbandoned) {
+            attempt.reply(Outcome::Abandoned);
+        }
+        return isAbandoned;
     });
+}
+
+void PasswordChecker::schedule(const Key& key) {
+    Queue& queue = queues_.at(key);
+    queue.isScheduled = !queue.attempts.empty();
+    if (queue.isScheduled) {
+        queue.timer.startAt(queue.nextTurn, [this, key] {
+            due_.push_back(key);
+            checkNext();
+        });
+    } else if (queue.failures > 0) {
+        queue.timer.start(std::chrono::minutes{5}, [this, key] { forget(key); });
+    } else {
+        forget(key);
+    }
 }
 
 void PasswordChecker::checkNext() {
-    if (due_.empty() || std::exchange(isChecking_, true)) {
-        return;
+    while (!current_ && !due_.empty()) {
+        const auto next = std::min_element(due_.begin(), due_.end(), [this](auto& a, auto& b) {
+            return namesOfStation_.at(a.station) < namesOfStation_.at(b.station);
+        });
+        const Key key = *next;
+        due_.erase(next);
+        Queue& queue = queues_.at(key);
+        dropAbandoned(queue);
+        if (queue.attempts.empty()) {
+            schedule(key);
+            continue;
+        }
+        current_ = std::move(queue.attempts.front());
+        queue.attempts.pop_front();
+        const auto known = proven_.find(current_->hash);
+        worker_.post([this, hash = current_->hash, password = current_->password,
+                      isProven = known != proven_.end() && known->second == current_->password,
+                      done = lifetime_.guard([this, key](bool correct) { finish(key, correct); })] {
+            const bool correct = isProven || (!stopping_ && isPasswordOf(hash, password));
+            executor_->post([done = done, correct]() mutable { done(correct); });
+        });
     }
-    const auto next = std::min_element(due_.begin(), due_.end(), [this](auto& one, auto& other) {
-        return linesOfStation_.at(one.station) < linesOfStation_.at(other.station);
-    });
-    const Key key = *next;
-    due_.erase(next);
-    const Attempt& attempt = lines_.at(key).attempts.front();
-    worker_.post([this, hash = attempt.hash, password = attempt.password,
-                  done = lifetime_.guard([this, key](bool correct) { finish(key, correct); })] {
-        const bool correct = !stopping_ && isPasswordOf(hash, password);
-        executor_->post([done = done, correct]() mutable { done(correct); });
-    });
 }
 
 void PasswordChecker::finish(const Key& key, bool correct) {
     using std::chrono::seconds;
-    Line& line = lines_.at(key);
-    const auto reply = std::move(line.attempts.front().reply);
-    line.attempts.pop_front();
-    line.failures = correct ? 0 : std::min(line.failures + 1, 10U);
-    line.nextTurn = executor_->clock().instant() + seconds{line.failures};
-    if (!line.attempts.empty()) {
-        awaitTurn(key);
-    } else if (correct) {
-        forget(key);
-    } else {
-        line.timer.start(seconds{300}, [this, key] { forget(key); });
+    const Attempt attempt = *std::exchange(current_, std::nullopt);
+    if (correct) {
+        proven_[attempt.hash] = attempt.password;
+        provenExpiry_.start(seconds{10}, [this] { proven_.clear(); });
     }
-    isChecking_ = false;
+    Queue& queue = queues_.at(key);
+    queue.failures = correct ? 0 : std::min(queue.failures + 1, 10U);
+    queue.nextTurn = executor_->clock().instant() + seconds{queue.failures};
+    schedule(key);
     checkNext();
-    reply(correct);
+    attempt.reply(correct ? Outcome::Correct : Outcome::Wrong);
 }
 
 void PasswordChecker::forget(const Key& key) {
-    if (--linesOfStation_.at(key.station) == 0) {
-        linesOfStation_.erase(key.station);
+    if (--namesOfStation_.at(key.station) == 0) {
+        namesOfStation_.erase(key.station);
     }
-    lines_.erase(key);
+    queues_.erase(key);
 }
 
 }  // namespace opcbridge::ua

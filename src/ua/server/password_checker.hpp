@@ -17,39 +17,49 @@ public:
         auto operator<=>(const Key&) const = default;
     };
 
-    explicit PasswordChecker(std::shared_ptr<base::Executor> executor);
-    ~PasswordChecker() { stopping_ = true; }
+    enum class Outcome { Correct, Wrong, Abandoned };
 
-    /// Replies on the executor. An attempt that finds ten others of its key waiting fails at once.
-    void check(const Key& key, std::string hash, std::string password,
-               std::function<void(bool)> reply);
-
-private:
     struct Attempt {
         std::string hash;
         std::string password;
-        std::function<void(bool)> reply;
+        std::function<bool()> isAwaited;  ///< Once this is false, the attempt is not checked.
+        std::function<void(Outcome)> reply;
     };
 
-    struct Line {
-        explicit Line(base::Executor& executor) : timer(executor) {}
+    explicit PasswordChecker(std::shared_ptr<base::Executor> executor);
+    ~PasswordChecker() { stopping_ = true; }
+
+    /// Replies on the executor. The caller bounds how many attempts are awaited.
+    void check(const Key& key, Attempt attempt);
+
+private:
+    struct Queue {
+        explicit Queue(base::Executor& executor) : timer(executor) {}
 
         std::list<Attempt> attempts;
+        bool isScheduled = false;
         unsigned failures = 0;
         base::Instant nextTurn;
         base::Timer timer;
     };
 
-    void awaitTurn(const Key& key);
+    static void dropAbandoned(Queue& queue);
+    void schedule(const Key& key);
     void checkNext();
     void finish(const Key& key, bool correct);
     void forget(const Key& key);
 
     std::shared_ptr<base::Executor> executor_;
-    std::map<Key, Line> lines_;
-    std::map<std::string, std::size_t> linesOfStation_;
+    std::map<Key, Queue> queues_;
+    std::map<std::string, std::size_t> namesOfStation_;
     std::list<Key> due_;
-    bool isChecking_ = false;
+    std::optional<Attempt> current_;
+
+    /// The password that each hash has just proved right. A whole control room signs in as one user
+    /// after a restart, and the last panel must not wait for a slow hash for each of the others.
+    std::map<std::string, std::string> proven_;
+    base::Timer provenExpiry_;
+
     base::Lifetime lifetime_;
     std::atomic<bool> stopping_{false};
     base::Worker worker_;

@@ -2,9 +2,13 @@
 
 #include "base/log.hpp"
 #include "ua/server/certificate_alarm.hpp"
+#include "ua/server/diagnostics.hpp"
 #include "ua/server/item_service.hpp"
+#include "ua/server/known_event_types.hpp"
 #include "ua/server/library_server.hpp"
 #include "ua/server/method_service.hpp"
+#include "ua/server/namespace_metadata.hpp"
+#include "ua/server/server_object.hpp"
 #include "ua/server/view_service.hpp"
 
 namespace opcbridge::ua {
@@ -16,12 +20,14 @@ public:
         : options_(std::move(settings)),
           loop_(std::make_shared<EventLoop>(clock)),
           library_(options_, *loop_),
+          gate_(loop_->sendBuffers(), *loop_),
           health_("server", "UA server", endpointUrlOf(options_), clock),
           host_(loop_, applicationUriOf(options_), std::move(stream)),
           standard_(library_.raw(), host_.nodes()),
+          metadata_(host_.nodes()),
           eventTypes_(standard_, host_.nodes()),
           contexts_(host_, eventTypes_, health_),
-          sessions_(library_.raw(), options_, loop_,
+          sessions_(library_.raw(), options_, gate_, summary_, loop_,
                     [this](Session& session, bool deleteSubscriptions) {
                         views_.onSessionEnd(session);
                         subscriptions_.onSessionEnd(session, deleteSubscriptions);
@@ -29,11 +35,14 @@ public:
           attributes_(host_.nodes(), standard_, clock),
           finder_(host_.nodes(), standard_),
           views_(finder_),
-          subscriptions_(*loop_, sessions_),
+          subscriptions_(*loop_, options_.firstSequenceNumber),
           items_(host_.nodes(), attributes_, subscriptions_, contexts_),
           methods_(host_, subscriptions_) {
         standardNodes_ = host_.nodes().serve(0, standard_);
+        metadataNodes_ = host_.nodes().serve(NamespaceMetadata::home, metadata_);
         sessions_.install(library_.config().accessControl);
+        shapeServerObject(library_.raw(), standard_);
+        provideDiagnostics(standard_, summary_, sessions_, subscriptions_);
         routeRequests();
         if (options_.identity) {
             certificateAlarm_.emplace(host_, options_.identity->certificate,
@@ -119,7 +128,16 @@ private:
         route(items_, &ItemService::setTriggering);
         route(items_, &ItemService::remove);
         route(methods_, &MethodService::call);
+        handlers_[&UA_TYPES[UA_TYPES_CANCELREQUEST]] = [this](const Responder& responder,
+                                                              void* request) {
+            cancel(responder, *static_cast<UA_CancelRequest*>(request));
+        };
         library_.config().context = this;
+        library_.config().decodingBudget = [](UA_Server* server, Socket socket) noexcept {
+            auto& self = *static_cast<Services*>(UA_Server_getConfig(server)->context);
+            self.budgetLeft_ = self.decodingBudgetOf(socket);
+            return &self.budgetLeft_;
+        };
         library_.config().takeRequest = [](UA_Server* server, const UA_RequestOrigin* origin,
                                            void* request, const UA_DataType* type) noexcept {
             return static_cast<Services*>(UA_Server_getConfig(server)->context)
@@ -127,22 +145,37 @@ private:
         };
     }
 
+    [[nodiscard]] std::size_t decodingBudgetOf(Socket socket) const {
+        return gate_.isAdmitted(socket) ? limits::decodedBytes : limits::signIn::decodedBytes;
+    }
+
+    void cancel(const Responder& responder, const UA_CancelRequest& request) {
+        UA_CancelResponse response{{}, responder.session()->cancel(request.requestHandle)};
+        subscriptions_.dropCancelled(*responder.session());
+        responder.send(response.responseHeader, UA_TYPES[UA_TYPES_CANCELRESPONSE]);
+    }
+
     bool take(const UA_RequestOrigin& origin, void* request, const UA_DataType& type) {
-        // These three touch no node, and open62541 answers them well.
+        const SessionPtr session =
+            origin.sessionContext != nullptr ? sessions_.sessionOf(origin) : nullptr;
+        const Responder responder({library_.raw(), &summary_, origin, &type,
+                                   static_cast<UA_RequestHeader*>(request)->requestHandle,
+                                   decodingBudgetOf(origin.connectionId) - budgetLeft_},
+                                  session);
+        if (session) {
+            session->lastContact = loop_->clock().now();
+        }
+        // These two touch no node, and open62541 answers them well.
         if (&type == &UA_TYPES[UA_TYPES_REGISTERNODESREQUEST] ||
-            &type == &UA_TYPES[UA_TYPES_UNREGISTERNODESREQUEST] ||
-            &type == &UA_TYPES[UA_TYPES_CANCELREQUEST]) {
+            &type == &UA_TYPES[UA_TYPES_UNREGISTERNODESREQUEST]) {
             return false;
         }
-        const Responder responder(
-            library_.raw(), origin, *static_cast<UA_RequestHeader*>(request),
-            origin.sessionContext != nullptr ? sessions_.sessionOf(origin) : nullptr);
         const auto handler = handlers_.find(&type);
         try {
             if (handler == handlers_.end()) {
                 responder.fail(UA_STATUSCODE_BADSERVICEUNSUPPORTED);
-            } else if (responder.session() &&
-                       responder.session()->openRequests > limits::openRequestsPerSession) {
+            } else if (session && (session->openRequests.size() > limits::openRequestsPerSession ||
+                                   session->openBytes > limits::openBytesPerSession)) {
                 responder.fail(UA_STATUSCODE_BADTOOMANYOPERATIONS);
             } else {
                 handler->second(responder, request);
@@ -157,9 +190,13 @@ private:
     ServerOptions options_;
     std::shared_ptr<EventLoop> loop_;
     LibraryServer library_;
+    SignInGate gate_;
+    std::size_t budgetLeft_ = 0;  ///< For decoding the current request.
+    UA_ServerDiagnosticsSummaryDataType summary_{};
     base::Health health_;
     Host host_;
     StandardNodes standard_;
+    NamespaceMetadata metadata_;
     KnownEventTypes eventTypes_;
     ItemContexts contexts_;
     SessionService sessions_;
@@ -172,6 +209,7 @@ private:
     std::optional<CertificateAlarm> certificateAlarm_;
     std::map<const UA_DataType*, Handler> handlers_;
     Registration standardNodes_;
+    Registration metadataNodes_;
 };
 
 Server::Server(ServerOptions options, const base::Clock& clock,

@@ -2,9 +2,10 @@
 
 #include <unordered_map>
 
-#include "ua/server/options.hpp"
+#include "ua/server/credentials.hpp"
 #include "ua/server/password_checker.hpp"
 #include "ua/server/session.hpp"
+#include "ua/server/sign_in_gate.hpp"
 
 namespace opcbridge::ua {
 
@@ -14,14 +15,15 @@ public:
     /// The flag says whether the client asked for its subscriptions to be deleted.
     using EndHandler = std::function<void(Session&, bool deleteSubscriptions)>;
 
-    SessionService(UA_Server* server, const ServerOptions& options,
+    SessionService(UA_Server* server, const ServerOptions& options, SignInGate& gate,
+                   UA_ServerDiagnosticsSummaryDataType& summary,
                    const std::shared_ptr<base::Executor>& executor, EndHandler onEnd);
 
     /// Makes this the server's access control.
     void install(UA_AccessControl& accessControl);
 
-    void create(const Responder& responder, const UA_CreateSessionRequest& request);
-    void activate(const Responder& responder, const UA_ActivateSessionRequest& request);
+    void create(const Responder& responder, UA_CreateSessionRequest& request);
+    void activate(const Responder& responder, UA_ActivateSessionRequest& request);
     void close(const Responder& responder, const UA_CloseSessionRequest& request);
     void closeAll();
 
@@ -37,27 +39,41 @@ private:
         std::optional<User> verified;
         std::optional<std::pair<std::string, std::string>> unverified;
         SessionPtr session;
+        std::string refusal;
     };
 
-    void runActivation(const Responder& responder, const Owned<UA_ActivateSessionRequest>& request,
+    /// Why a session ends, for open62541's callback.
+    enum class Ending { TimedOut, ClosedByClient, ClosedWithSubscriptions, Aborted };
+
+    bool closeOldestUnactivated();
+    void runActivation(const Responder& responder, Owned<UA_ActivateSessionRequest> request,
                        std::optional<User> verified);
-    void verifyPassword(const Responder& responder, const Owned<UA_ActivateSessionRequest>& request,
+    void verifyPassword(const Responder& responder, Owned<UA_ActivateSessionRequest> request,
                         const Activation& activation);
-    Status admit(const UA_EndpointDescription& endpoint, std::string_view certificate,
+    Status admit(const UA_EndpointDescription& endpoint, std::string_view chain,
                  const NodeId& sessionId, const UA_ExtensionObject& token);
-    Status identify(const UA_ExtensionObject& token, std::optional<User>& account);
+    Status identify(const UA_ExtensionObject& token, std::optional<User>& account,
+                    base::Time& validUntil);
+    void refuse(const Responder& responder, Status status, std::string_view client,
+                std::string_view why);
+    void abort(const NodeId& sessionId);
     void forget(const NodeId& sessionId);
-    [[nodiscard]] bool isTrusted(std::string_view application) const;
-    void closeWhatLostItsRight();
+    bool mayStay(Session& session, bool hasTrustChanged) const;
+    void review();
 
     UA_Server* server_;
     const ServerOptions& options_;
+    Credentials credentials_;
+    SignInGate& gate_;
+    UA_ServerDiagnosticsSummaryDataType& summary_;
     const base::Clock& clock_;
     EndHandler onEnd_;
     std::unordered_map<NodeId, SessionPtr> sessions_;
+    std::uint64_t createdCount_ = 0;
     Activation activation_;
-    bool deleteSubscriptions_ = false;
+    Ending ending_ = Ending::TimedOut;
     std::uint64_t trustGeneration_ = 0;
+    RefusalLog refusals_;
     PasswordChecker passwords_;
     base::Timer review_;
 };

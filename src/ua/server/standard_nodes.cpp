@@ -1,8 +1,7 @@
 #include "ua/server/standard_nodes.hpp"
 
-#include <algorithm>
-
-#include "ua/server/limits.hpp"
+#include "ua/host/condition_methods.hpp"
+#include "ua/server/namespace_metadata.hpp"
 
 namespace opcbridge::ua {
 namespace {
@@ -28,37 +27,57 @@ std::vector<Reference> browseStandard(UA_Server* server, const NodeId& node,
     return references;
 }
 
-std::uint32_t standardAncestorOf(const EventType& type) {
-    return type.id.standard() != 0 ? type.id.standard() : standardAncestorOf(*type.parent);
+bool isSubscriptionMethod(const NodeId& node) {
+    const std::uint32_t id = node.standard();
+    return id == UA_NS0ID_CONDITIONTYPE_CONDITIONREFRESH ||
+           id == UA_NS0ID_CONDITIONTYPE_CONDITIONREFRESH2 ||
+           id == UA_NS0ID_SERVER_GETMONITOREDITEMS || id == UA_NS0ID_SERVER_RESENDDATA;
 }
 
 }  // namespace
 
 StandardNodes::StandardNodes(UA_Server* server, const AddressSpace& space)
-    : server_(server),
-      space_(space),
-      ownValues_{
-          {UA_NS0ID_SERVER_AUDITING, Variant(true)},
-          {UA_NS0ID_SERVER_SERVERCAPABILITIES_LOCALEIDARRAY,
-           Variant::arrayOf(std::vector<std::string>{"en", "de", "fr"})},
-          {UA_NS0ID_SERVER_SERVERCAPABILITIES_SERVERPROFILEARRAY,
-           Variant::arrayOf(std::vector<std::string>{})},
-          {UA_NS0ID_SERVER_SERVERCAPABILITIES_MAXBROWSECONTINUATIONPOINTS,
-           Variant(limits::continuationPoints)},
-          {UA_NS0ID_SERVER_SERVERCAPABILITIES_MINSUPPORTEDSAMPLERATE, Variant(0.0)},
-      } {}
+    : server_(server), space_(space) {
+    provide(UA_NS0ID_SERVER_NAMESPACEARRAY,
+            [&space] { return DataValue{Variant::arrayOf(space.namespaces())}; });
+}
 
-DataValue StandardNodes::attribute(const NodeId& node, std::uint32_t attributeId) const {
+void StandardNodes::provide(std::uint32_t variable, std::function<DataValue()> value) {
+    ownValues_[variable] = std::move(value);
+}
+
+DataValue StandardNodes::attribute(const NodeId& node, std::uint32_t attributeId, Role role) const {
     UA_ReadValueId wanted{};
     wanted.nodeId = node.raw();
     wanted.attributeId = attributeId;
     UA_DataValue raw = UA_Server_read(server_, &wanted, UA_TIMESTAMPSTORETURN_SOURCE);
     DataValue result = DataValue::take(raw);
-    // open62541 answers as for its administrator, but nobody may change namespace zero.
-    if (isGood(result.status) && attributeId == UA_ATTRIBUTEID_USERACCESSLEVEL) {
-        result.value.items<UA_Byte>()[0] &= UA_ACCESSLEVELMASK_READ;
-    } else if (isGood(result.status) && attributeId == UA_ATTRIBUTEID_USERWRITEMASK) {
-        result.value = Variant(std::uint32_t{0});
+    if (isBad(result.status)) {
+        return result;
+    }
+    // open62541 answers as for its administrator. But nobody may change namespace zero, and of its
+    // methods only those can be called that we serve.
+    const bool isServed = isSubscriptionMethod(node) || conditionMethodAt(node).has_value();
+    switch (attributeId) {
+        case UA_ATTRIBUTEID_ACCESSLEVEL:
+            result.value.items<UA_Byte>()[0] &= UA_ACCESSLEVELMASK_READ;
+            break;
+        case UA_ATTRIBUTEID_USERACCESSLEVEL:
+            result.value.items<UA_Byte>()[0] &= UA_ACCESSLEVELMASK_READ;
+            if (node.standard() == sessionSecurityDiagnosticsArray) {
+                result.value = Variant(UA_Byte{0});
+            }
+            break;
+        case UA_ATTRIBUTEID_ACCESSLEVELEX:
+            result.value.items<UA_UInt32>()[0] &= UA_ACCESSLEVELMASK_READ;
+            break;
+        case UA_ATTRIBUTEID_WRITEMASK:
+        case UA_ATTRIBUTEID_USERWRITEMASK: result.value = Variant(std::uint32_t{0}); break;
+        case UA_ATTRIBUTEID_EXECUTABLE: result.value = Variant(isServed); break;
+        case UA_ATTRIBUTEID_USEREXECUTABLE:
+            result.value = Variant(role == Role::Operator ? isServed : isSubscriptionMethod(node));
+            break;
+        default: break;
     }
     return result;
 }
@@ -82,16 +101,18 @@ std::optional<NodeInfo> StandardNodes::info(const NodeId& node) const {
 }
 
 std::vector<Reference> StandardNodes::references(const NodeId& node) const {
-    return browseStandard(server_, node, 0, UA_BROWSEDIRECTION_BOTH);
+    auto references = browseStandard(server_, node, 0, UA_BROWSEDIRECTION_BOTH);
+    if (node.standard() == UA_NS0ID_SERVER_NAMESPACES) {
+        for (std::size_t ns = 1; ns < space_.namespaces().size(); ++ns) {
+            references.push_back({UA_NS0ID_HASCOMPONENT, true, NamespaceMetadata::objectOf(ns)});
+        }
+    }
+    return references;
 }
 
 DataValue StandardNodes::value(const NodeId& variable, Language /*language*/) const {
-    if (variable.standard() == UA_NS0ID_SERVER_NAMESPACEARRAY) {
-        return {Variant::arrayOf(space_.namespaces())};
-    }
     const auto own = ownValues_.find(variable.standard());
-    return own != ownValues_.end() ? DataValue{own->second}
-                                   : attribute(variable, UA_ATTRIBUTEID_VALUE);
+    return own != ownValues_.end() ? own->second() : attribute(variable, UA_ATTRIBUTEID_VALUE);
 }
 
 const std::set<std::uint32_t>& StandardNodes::withSubtypes(std::uint32_t type) const {
@@ -109,72 +130,6 @@ const std::set<std::uint32_t>& StandardNodes::withSubtypes(std::uint32_t type) c
         all.insert(below.begin(), below.end());
     }
     return subtypes_[type] = std::move(all);
-}
-
-bool KnownEventTypes::isEventType(const NodeId& type) const {
-    return standard_.withSubtypes(UA_NS0ID_BASEEVENTTYPE).contains(type.standard()) ||
-           space_.eventTypes().contains(type);
-}
-
-bool KnownEventTypes::hasField(const NodeId& type, const Path& path) const {
-    if (path.front().ns != 0) {
-        return std::any_of(space_.eventTypes().begin(), space_.eventTypes().end(),
-                           [&](const auto& entry) {
-                               const auto& properties = entry.second->allProperties();
-                               return path.size() == 1 && entry.second->isA(type) &&
-                                      std::count(properties.begin(), properties.end(), path[0]) > 0;
-                           });
-    }
-    if (declaringTypes_.empty()) {
-        for (const std::uint32_t each : standard_.withSubtypes(UA_NS0ID_BASEEVENTTYPE)) {
-            Path start;
-            collectPaths(each, NodeId(each), start);
-        }
-    }
-    const auto declaring = declaringTypes_.find(path);
-    const std::uint32_t asked =
-        type.ns() == 0 ? type.standard() : standardAncestorOf(*space_.eventTypes().at(type));
-    return declaring != declaringTypes_.end() &&
-           std::any_of(declaring->second.begin(), declaring->second.end(),
-                       [&](std::uint32_t owner) {
-                           return standard_.withSubtypes(owner).contains(asked) ||
-                                  standard_.withSubtypes(asked).contains(owner);
-                       });
-}
-
-void KnownEventTypes::collectPaths(std::uint32_t type, const NodeId& node, Path& path) const {
-    constexpr std::size_t deepest = 3;
-    for (const auto& reference : standard_.references(node)) {
-        if (!reference.isForward || path.size() == deepest ||
-            reference.summary->nodeClass == UA_NODECLASS_METHOD) {
-            continue;
-        }
-        if (reference.type == UA_NS0ID_HASCOMPONENT || reference.type == UA_NS0ID_HASPROPERTY) {
-            path.push_back(reference.summary->browseName);
-            declaringTypes_[path].push_back(type);
-            collectPaths(type, reference.target, path);
-            path.pop_back();
-        } else if (reference.type == UA_NS0ID_HASTYPEDEFINITION) {
-            // A declaration need not repeat the optional children of its type and that type's
-            // supertypes.
-            collectInherited(type, reference.target, path);
-        }
-    }
-}
-
-void KnownEventTypes::collectInherited(std::uint32_t type, const NodeId& definition,
-                                       Path& path) const {
-    const std::uint32_t id = definition.standard();
-    if (id == UA_NS0ID_PROPERTYTYPE || id == UA_NS0ID_BASEDATAVARIABLETYPE ||
-        id == UA_NS0ID_BASEOBJECTTYPE) {
-        return;
-    }
-    collectPaths(type, definition, path);
-    for (const auto& reference : standard_.references(definition)) {
-        if (reference.type == UA_NS0ID_HASSUBTYPE && !reference.isForward) {
-            collectInherited(type, reference.target, path);
-        }
-    }
 }
 
 }  // namespace opcbridge::ua

@@ -7,12 +7,13 @@
 
 namespace opcbridge::ua {
 
-Subscription::Subscription(std::uint32_t id, SessionPtr owner, base::Executor& executor,
-                           std::function<void(Subscription&)> onCycle)
+Subscription::Subscription(std::uint32_t id, SessionPtr owner, std::uint32_t firstSequenceNumber,
+                           base::Executor& executor, std::function<void(Subscription&)> onCycle)
     : id_(id),
       owner_(std::move(owner)),
       clock_(executor.clock()),
       onCycle_(std::move(onCycle)),
+      nextSequenceNumber_(firstSequenceNumber),
       cycle_(executor) {}
 
 // A request that is still open may hold an item for longer.
@@ -41,6 +42,7 @@ std::uint32_t Subscription::adopt(std::shared_ptr<MonitoredItem> item) {
         item->id_ = ++lastItemId_;
     } while (item->id_ == 0 || items_.contains(item->id_));
     item->subscription_ = this;
+    disabledItems_ += item->isDisabled() ? 1 : 0;
     listIfReporting(*item);
     items_[lastItemId_] = std::move(item);
     return lastItemId_;
@@ -55,6 +57,7 @@ bool Subscription::remove(std::uint32_t itemId) {
     const auto entry = items_.extract(itemId);
     if (entry) {
         entry.mapped()->subscription_ = nullptr;
+        disabledItems_ -= entry.mapped()->isDisabled() ? 1 : 0;
         links_.erase(itemId);
     }
     return !entry.empty();
@@ -103,6 +106,7 @@ bool Subscription::countCycle(bool hasPublishRequest) {
     cyclesUntilKeepAlive_ -= cyclesUntilKeepAlive_ > 0 ? 1 : 0;
     if (!dueSince_ && (hasNotifications() || cyclesUntilKeepAlive_ == 0)) {
         dueSince_ = clock_.instant();
+        counters_.latePublishRequestCount += hasPublishRequest ? 0 : 1;
     }
     cyclesWithoutRequest_ = hasPublishRequest ? 0 : cyclesWithoutRequest_ + 1;
     return cyclesWithoutRequest_ < settings_.lifetimeCount;
@@ -123,6 +127,10 @@ bool Subscription::buildMessage(std::size_t maxBytes) {
     if (builder.isEmpty()) {
         return false;
     }
+    counters_.dataChangeNotificationsCount +=
+        static_cast<std::uint32_t>(builder.count(MessageBuilder::Kind::Value));
+    counters_.eventNotificationsCount +=
+        static_cast<std::uint32_t>(builder.count(MessageBuilder::Kind::Event));
     Retained& next = retained_.emplace_back(Retained{{}, builder.bytes()});
     builder.finishInto(*next.message);
     next.message->sequenceNumber = nextSequenceNumber_;
@@ -133,6 +141,7 @@ bool Subscription::buildMessage(std::size_t maxBytes) {
            retainedBytes_ > limits::retransmissionBytes) {
         retainedBytes_ -= retained_.front().bytes;
         retained_.pop_front();
+        ++counters_.discardedMessageCount;
     }
     return true;
 }
@@ -153,6 +162,7 @@ void Subscription::publish(const Responder& responder, UA_PublishResponse& respo
     const bool sent = responder.send(response);
     response.notificationMessage = {};
     if (sent) {
+        ++counters_.publishRequestCount;
         unsent_ = false;
         cyclesUntilKeepAlive_ = settings_.keepAliveCount;
         dueSince_ = more ? std::optional(clock_.instant()) : std::nullopt;
@@ -173,8 +183,10 @@ Status Subscription::acknowledge(std::uint32_t sequenceNumber) {
 }
 
 const UA_NotificationMessage* Subscription::republish(std::uint32_t sequenceNumber) {
+    ++counters_.republishRequestCount;
     for (const Retained& each : retained_) {
         if (each.message->sequenceNumber == sequenceNumber) {
+            ++counters_.republishMessageCount;
             unsent_ = unsent_ && &each != &retained_.back();
             return &*each.message;
         }
@@ -186,6 +198,27 @@ void Subscription::listRetained(UA_UInt32*& numbers, std::size_t& count) const {
     std::transform(retained_.begin(), retained_.end(),
                    allocate(numbers, count, retained_.size()).begin(),
                    [](const Retained& each) { return each.message->sequenceNumber; });
+}
+
+void Subscription::describe(UA_SubscriptionDiagnosticsDataType& diagnostics) const {
+    diagnostics = counters_;
+    diagnostics.sessionId = owner_->closed ? UA_NodeId{} : owner_->id.copy();
+    diagnostics.subscriptionId = id_;
+    diagnostics.priority = settings_.priority;
+    diagnostics.publishingInterval = static_cast<double>(settings_.interval.count());
+    diagnostics.maxKeepAliveCount = settings_.keepAliveCount;
+    diagnostics.maxLifetimeCount = settings_.lifetimeCount;
+    diagnostics.maxNotificationsPerPublish = settings_.maxNotifications;
+    diagnostics.publishingEnabled = publishing_;
+    diagnostics.republishMessageRequestCount = counters_.republishRequestCount;
+    diagnostics.notificationsCount =
+        counters_.dataChangeNotificationsCount + counters_.eventNotificationsCount;
+    diagnostics.currentKeepAliveCount = settings_.keepAliveCount - cyclesUntilKeepAlive_;
+    diagnostics.currentLifetimeCount = cyclesWithoutRequest_;
+    diagnostics.unacknowledgedMessageCount = static_cast<std::uint32_t>(retained_.size());
+    diagnostics.monitoredItemCount = static_cast<std::uint32_t>(items_.size());
+    diagnostics.disabledMonitoredItemCount = disabledItems_;
+    diagnostics.nextSequenceNumber = nextSequenceNumber_;
 }
 
 }  // namespace opcbridge::ua

@@ -25,8 +25,8 @@ public:
     using Items = std::unordered_map<std::uint32_t, std::shared_ptr<MonitoredItem>>;
 
     /// `onCycle` is called each publishing interval, and may destroy the subscription.
-    Subscription(std::uint32_t id, SessionPtr owner, base::Executor& executor,
-                 std::function<void(Subscription&)> onCycle);
+    Subscription(std::uint32_t id, SessionPtr owner, std::uint32_t firstSequenceNumber,
+                 base::Executor& executor, std::function<void(Subscription&)> onCycle);
     ~Subscription();
 
     [[nodiscard]] std::uint32_t id() const { return id_; }
@@ -61,6 +61,11 @@ public:
     void listRetained(UA_UInt32*& numbers, std::size_t& count) const;
     [[nodiscard]] std::uint32_t nextSequenceNumber() const { return nextSequenceNumber_; }
 
+    [[nodiscard]] UA_SubscriptionDiagnosticsDataType& counters() { return counters_; }
+
+    /// Fills in the counters and the present state (Part 5, 12.15).
+    void describe(UA_SubscriptionDiagnosticsDataType& diagnostics) const;
+
 private:
     friend class MonitoredItem;
 
@@ -85,16 +90,18 @@ private:
 
     Items items_;
     std::uint32_t lastItemId_ = 0;
+    std::uint32_t disabledItems_ = 0;
     std::deque<std::uint32_t> listed_;
     std::map<std::uint32_t, std::set<std::uint32_t>> links_;
 
     std::optional<base::Instant> dueSince_;
     std::uint32_t cyclesUntilKeepAlive_ = 1;
     std::uint32_t cyclesWithoutRequest_ = 0;
-    std::uint32_t nextSequenceNumber_ = 1;
+    std::uint32_t nextSequenceNumber_;
     std::deque<Retained> retained_;
     std::size_t retainedBytes_ = 0;
     bool unsent_ = false;  ///< Of the newest retained message.
+    UA_SubscriptionDiagnosticsDataType counters_{};
     base::Timer cycle_;
 };
 

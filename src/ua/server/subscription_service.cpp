@@ -25,12 +25,14 @@ void negotiate(Subscription& subscription, const Request& request, Response& res
     response.revisedLifetimeCount = lifetime;
 }
 
-/// Part 4, 5.13.7: the same user or, if that is anonymous, the same application.
+/// Part 4, 5.13.7: the same user or, if that is anonymous, the same application. The
+/// specification would refuse an anonymous client without security, which then loses its events.
 bool isSameClient(const Session& before, const Session& after) {
     if (before.account || after.account) {
         return before.account && after.account && before.account->name == after.account->name;
     }
-    return before.applicationUri == after.applicationUri && before.certificate == after.certificate;
+    return viewOf(before.client->applicationUri) == viewOf(after.client->applicationUri) &&
+           before.thumbprint == after.thumbprint;
 }
 
 Subscription* mostUrgent(const std::set<Subscription*>& subscriptions) {
@@ -50,8 +52,11 @@ Subscription* mostUrgent(const std::set<Subscription*>& subscriptions) {
 
 // A random start keeps a client from transferring another's subscription by an id from before a
 // restart.
-SubscriptionService::SubscriptionService(base::Executor& executor, const SessionService& sessions)
-    : executor_(executor), sessions_(sessions), lastId_(std::random_device{}() >> 2) {}
+SubscriptionService::SubscriptionService(base::Executor& executor,
+                                         std::uint32_t firstSequenceNumber)
+    : executor_(executor),
+      firstSequenceNumber_(firstSequenceNumber),
+      lastId_(std::random_device{}() >> 2) {}
 
 SubscriptionPtr SubscriptionService::find(const Session& session, std::uint32_t id) {
     const auto found = subscriptions_.find(id);
@@ -70,21 +75,33 @@ SubscriptionPtr SubscriptionService::require(const Responder& responder, std::ui
     return subscription;
 }
 
+std::set<Subscription*> SubscriptionService::ownedBy(const Session& session) const {
+    const auto queue = queues_.find(&session);
+    return queue == queues_.end() ? std::set<Subscription*>{} : queue->second.subscriptions;
+}
+
+std::size_t SubscriptionService::waitingRequestsOf(const Session& session) const {
+    const auto queue = queues_.find(&session);
+    return queue == queues_.end() ? 0 : queue->second.requests.size();
+}
+
 void SubscriptionService::create(const Responder& responder,
                                  UA_CreateSubscriptionRequest& request) {
-    const SessionPtr session = sessions_.sessionOf(responder.origin());
-    Mailbox& mailbox = mailboxes_[session.get()];
+    const SessionPtr& session = responder.session();
+    PublishQueue& queue = queues_[session.get()];
     if (subscriptions_.size() >= limits::subscriptions ||
-        mailbox.subscriptions.size() >= limits::subscriptionsPerSession) {
+        queue.subscriptions.size() >= limits::subscriptionsPerSession) {
         responder.fail(UA_STATUSCODE_BADTOOMANYSUBSCRIPTIONS);
         return;
     }
     while (++lastId_ == 0 || subscriptions_.contains(lastId_)) {
     }
-    const auto subscription = std::make_shared<Subscription>(
-        lastId_, session, executor_, [this](Subscription& each) { onCycle(each); });
+    const auto subscription =
+        std::make_shared<Subscription>(lastId_, session, firstSequenceNumber_, executor_,
+                                       [this](Subscription& each) { onCycle(each); });
     subscriptions_[lastId_] = subscription;
-    mailbox.subscriptions.insert(subscription.get());
+    ++createdCount_;
+    queue.subscriptions.insert(subscription.get());
     subscription->setPublishing(request.publishingEnabled);
     UA_CreateSubscriptionResponse response{};
     response.subscriptionId = lastId_;
@@ -95,6 +112,7 @@ void SubscriptionService::create(const Responder& responder,
 void SubscriptionService::modify(const Responder& responder,
                                  UA_ModifySubscriptionRequest& request) {
     if (const auto subscription = require(responder, request.subscriptionId)) {
+        ++subscription->counters().modifyCount;
         UA_ModifySubscriptionResponse response{};
         negotiate(*subscription, request, response);
         responder.send(response);
@@ -108,6 +126,8 @@ void SubscriptionService::setPublishingMode(const Responder& responder,
         [&](std::uint32_t id) {
             const auto subscription = find(*responder.session(), id);
             if (subscription) {
+                auto& counters = subscription->counters();
+                ++(request.publishingEnabled ? counters.enableCount : counters.disableCount);
                 subscription->setPublishing(request.publishingEnabled);
             }
             return subscription ? UA_STATUSCODE_GOOD : UA_STATUSCODE_BADSUBSCRIPTIONIDINVALID;
@@ -129,15 +149,15 @@ void SubscriptionService::remove(const Responder& responder,
     serve(*responder.session());
 }
 
-void SubscriptionService::detach(Subscription& subscription, std::optional<Status> farewell) {
-    const auto mailbox = mailboxes_.find(&subscription.owner());
-    if (mailbox == mailboxes_.end()) {
+void SubscriptionService::detach(Subscription& subscription, std::optional<Status> change) {
+    const auto queue = queues_.find(&subscription.owner());
+    if (queue == queues_.end()) {
         return;
     }
-    mailbox->second.subscriptions.erase(&subscription);
-    if (farewell && mailbox->second.farewells.size() < limits::subscriptionsPerSession) {
-        mailbox->second.farewells.push_back(
-            {subscription.id(), subscription.nextSequenceNumber(), *farewell});
+    queue->second.subscriptions.erase(&subscription);
+    if (change && queue->second.statusChanges.size() < limits::subscriptionsPerSession) {
+        queue->second.statusChanges.push_back(
+            {subscription.id(), subscription.nextSequenceNumber(), *change});
         serve(subscription.owner());
     }
 }
@@ -149,16 +169,21 @@ Status SubscriptionService::transferOne(const SessionPtr& session, std::uint32_t
         return UA_STATUSCODE_BADSUBSCRIPTIONIDINVALID;
     }
     Subscription& subscription = *found->second;
+    auto& counters = subscription.counters();
+    ++counters.transferRequestCount;
     if (!isSameClient(subscription.owner(), *session)) {
         return UA_STATUSCODE_BADUSERACCESSDENIED;
     }
     if (&subscription.owner() != session.get()) {
-        auto& own = mailboxes_[session.get()].subscriptions;
+        auto& own = queues_[session.get()].subscriptions;
         if (own.size() >= limits::subscriptionsPerSession) {
             return UA_STATUSCODE_BADTOOMANYSUBSCRIPTIONS;
         }
         detach(subscription, UA_STATUSCODE_GOODSUBSCRIPTIONTRANSFERRED);
         own.insert(&subscription);
+        ++(subscription.owner().thumbprint == session->thumbprint
+               ? counters.transferredToSameClientCount
+               : counters.transferredToAltClientCount);
     }
     subscription.setOwner(session);
     if (resend) {
@@ -173,7 +198,7 @@ void SubscriptionService::transfer(const Responder& responder,
     if (!responder.accepts(request.subscriptionIdsSize, limits::subscriptions)) {
         return;
     }
-    const SessionPtr session = sessions_.sessionOf(responder.origin());
+    const SessionPtr& session = responder.session();
     Owned<UA_TransferSubscriptionsResponse> response;
     const auto results =
         allocate(response->results, response->resultsSize, request.subscriptionIdsSize);
@@ -203,14 +228,14 @@ void SubscriptionService::publish(const Responder& responder, UA_PublishRequest&
         waiting.deadline =
             executor_.clock().instant() + base::Millis{request.requestHeader.timeoutHint};
     }
-    Mailbox& mailbox = mailboxes_[&session];
-    for (Subscription* const subscription : mailbox.subscriptions) {
+    PublishQueue& queue = queues_[&session];
+    for (Subscription* const subscription : queue.subscriptions) {
         subscription->resetLifetime();
     }
-    mailbox.requests.push_back(std::move(waiting));
-    if (mailbox.requests.size() > limits::publishRequests) {
-        mailbox.requests.front().responder.fail(UA_STATUSCODE_BADTOOMANYPUBLISHREQUESTS);
-        mailbox.requests.pop_front();
+    queue.requests.push_back(std::move(waiting));
+    if (queue.requests.size() > limits::publishRequests) {
+        queue.requests.front().responder.fail(UA_STATUSCODE_BADTOOMANYPUBLISHREQUESTS);
+        queue.requests.pop_front();
     }
     serve(session);
 }
@@ -226,12 +251,19 @@ void SubscriptionService::republish(const Responder& responder, UA_RepublishRequ
     }
 }
 
+void SubscriptionService::dropCancelled(const Session& session) {
+    if (const auto queue = queues_.find(&session); queue != queues_.end()) {
+        std::erase_if(queue->second.requests,
+                      [](const PublishRequest& each) { return !each.responder.isAwaited(); });
+    }
+}
+
 void SubscriptionService::onSessionEnd(const Session& session, bool deleteSubscriptions) {
-    const auto mailbox = mailboxes_.extract(&session);
-    if (!mailbox) {
+    const auto queue = queues_.extract(&session);
+    if (!queue) {
         return;
     }
-    for (const auto& request : mailbox.mapped().requests) {
+    for (const auto& request : queue.mapped().requests) {
         request.responder.fail(UA_STATUSCODE_BADSESSIONCLOSED);
     }
     if (deleteSubscriptions) {
@@ -242,9 +274,8 @@ void SubscriptionService::onSessionEnd(const Session& session, bool deleteSubscr
 
 void SubscriptionService::onCycle(Subscription& subscription) {
     const Session& owner = subscription.owner();
-    const auto mailbox = mailboxes_.find(&owner);
-    if (!subscription.countCycle(mailbox != mailboxes_.end() &&
-                                 !mailbox->second.requests.empty())) {
+    const auto queue = queues_.find(&owner);
+    if (!subscription.countCycle(queue != queues_.end() && !queue->second.requests.empty())) {
         log::info("a subscription of UA client {} has timed out", owner.name);
         detach(subscription, UA_STATUSCODE_BADTIMEOUT);
         subscriptions_.erase(subscription.id());
@@ -265,35 +296,35 @@ bool SubscriptionService::isUsable(const PublishRequest& request, const Session&
     return true;
 }
 
-void SubscriptionService::sendFarewell(PublishRequest& request, const Farewell& farewell) const {
-    Owned<UA_StatusChangeNotification> change;
-    change->status = farewell.status;
+void SubscriptionService::sendStatusChange(PublishRequest& request,
+                                           const StatusChange& change) const {
+    Owned<UA_StatusChangeNotification> notification;
+    notification->status = change.status;
     UA_NotificationMessage& message = request.response->notificationMessage;
-    request.response->subscriptionId = farewell.subscriptionId;
-    message.sequenceNumber = farewell.sequenceNumber;
+    request.response->subscriptionId = change.subscriptionId;
+    message.sequenceNumber = change.sequenceNumber;
     message.publishTime = executor_.clock().now().ticks;
     allocate(message.notificationData, message.notificationDataSize, 1)[0] =
-        wrap(std::move(change));
+        wrap(std::move(notification));
     request.responder.send(*request.response);
 }
 
 void SubscriptionService::serve(const Session& session) {
-    const auto found = mailboxes_.find(&session);
-    if (found == mailboxes_.end()) {
+    const auto found = queues_.find(&session);
+    if (found == queues_.end()) {
         return;
     }
-    for (Mailbox& mailbox = found->second; !mailbox.requests.empty();
-         mailbox.requests.pop_front()) {
-        PublishRequest& request = mailbox.requests.front();
+    for (PublishQueue& queue = found->second; !queue.requests.empty(); queue.requests.pop_front()) {
+        PublishRequest& request = queue.requests.front();
         if (!isUsable(request, session)) {
             continue;
         }
-        if (!mailbox.farewells.empty()) {
-            sendFarewell(request, mailbox.farewells.front());
-            mailbox.farewells.pop_front();
-        } else if (mailbox.subscriptions.empty()) {
+        if (!queue.statusChanges.empty()) {
+            sendStatusChange(request, queue.statusChanges.front());
+            queue.statusChanges.pop_front();
+        } else if (queue.subscriptions.empty()) {
             request.responder.fail(UA_STATUSCODE_BADNOSUBSCRIPTION);
-        } else if (Subscription* const subscription = mostUrgent(mailbox.subscriptions)) {
+        } else if (Subscription* const subscription = mostUrgent(queue.subscriptions)) {
             subscription->publish(request.responder, *request.response);
         } else {
             return;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "ua/server/session_service.hpp"
 #include "ua/server/subscription.hpp"
 
 namespace opcbridge::ua {
@@ -10,7 +9,7 @@ using SubscriptionPtr = std::shared_ptr<Subscription>;
 /// The Subscription service set (Part 4, 5.13).
 class SubscriptionService {
 public:
-    SubscriptionService(base::Executor& executor, const SessionService& sessions);
+    SubscriptionService(base::Executor& executor, std::uint32_t firstSequenceNumber);
 
     void create(const Responder& responder, UA_CreateSubscriptionRequest& request);
     void modify(const Responder& responder, UA_ModifySubscriptionRequest& request);
@@ -19,11 +18,12 @@ public:
     void transfer(const Responder& responder, UA_TransferSubscriptionsRequest& request);
     void publish(const Responder& responder, UA_PublishRequest& request);
     void republish(const Responder& responder, UA_RepublishRequest& request);
+    void dropCancelled(const Session& session);
     void onSessionEnd(const Session& session, bool deleteSubscriptions);
 
-    /// Deletes all subscriptions, without a word to their clients.
+    /// Deletes all subscriptions, without telling their clients.
     void clear() {
-        mailboxes_.clear();
+        queues_.clear();
         subscriptions_.clear();
     }
 
@@ -36,6 +36,9 @@ public:
     [[nodiscard]] const std::map<std::uint32_t, SubscriptionPtr>& all() const {
         return subscriptions_;
     }
+    [[nodiscard]] std::set<Subscription*> ownedBy(const Session& session) const;
+    [[nodiscard]] std::size_t waitingRequestsOf(const Session& session) const;
+    [[nodiscard]] std::uint32_t createdCount() const { return createdCount_; }
 
 private:
     struct PublishRequest {
@@ -44,31 +47,32 @@ private:
         std::optional<base::Instant> deadline;
     };
 
-    struct Farewell {
+    struct StatusChange {
         std::uint32_t subscriptionId;
         std::uint32_t sequenceNumber;
         Status status;
     };
 
     /// What a session's subscriptions share.
-    struct Mailbox {
+    struct PublishQueue {
         std::set<Subscription*> subscriptions;
         std::deque<PublishRequest> requests;
-        std::deque<Farewell> farewells;
+        std::deque<StatusChange> statusChanges;
     };
 
     void onCycle(Subscription& subscription);
     void serve(const Session& session);
     [[nodiscard]] bool isUsable(const PublishRequest& request, const Session& session) const;
-    void sendFarewell(PublishRequest& request, const Farewell& farewell) const;
-    void detach(Subscription& subscription, std::optional<Status> farewell);
+    void sendStatusChange(PublishRequest& request, const StatusChange& change) const;
+    void detach(Subscription& subscription, std::optional<Status> change);
     Status transferOne(const SessionPtr& session, std::uint32_t id, bool resend,
                        UA_TransferResult& result);
 
     base::Executor& executor_;
-    const SessionService& sessions_;
+    std::uint32_t firstSequenceNumber_;
+    std::uint32_t createdCount_ = 0;
     std::uint32_t lastId_;
-    std::map<const Session*, Mailbox> mailboxes_;
+    std::map<const Session*, PublishQueue> queues_;
     std::map<std::uint32_t, SubscriptionPtr> subscriptions_;
 };
 

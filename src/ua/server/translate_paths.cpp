@@ -32,7 +32,7 @@ public:
                     .push_back(&walker);
             }
         }
-        if (asking.empty()) {
+        if (asking.empty() || !responder_.isAwaited()) {
             answer();
             return;
         }

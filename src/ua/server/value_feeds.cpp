@@ -78,7 +78,7 @@ void ValueFeeds::sample(const std::vector<ValueItem*>& items, const Rate& rate) 
     std::vector<NodeId> nodes;
     std::vector<std::weak_ptr<ValueItem>> waiting;
     for (ValueItem* const item : items) {
-        // A slow provider is not asked again for what it still owes.
+        // A slow provider is not asked again before it has answered.
         if (!std::exchange(item->isBeingSampled_, true)) {
             nodes.push_back(item->node());
             waiting.push_back(item->weak_from_this());

@@ -161,6 +161,10 @@ void ValueItem::onValue(DataValue value) {
     if (range_) {
         range_->applyTo(value);
     }
+    enqueue(std::move(value));
+}
+
+void ValueItem::enqueue(DataValue value) {
     const DataValue* const latest = hasNotifications() ? &queue_.back()
                                     : lastSent_        ? &*lastSent_
                                                        : nullptr;
@@ -194,6 +198,7 @@ void ValueItem::dropSurplus() {
     if (capacity_ > 1) {
         (discardOldest_ ? queue_[head_] : queue_.back()).status |= overflowBits;
         context_.health.countLost(surplus, "a UA client's value queue was full");
+        countOverflow(MessageBuilder::Kind::Value);
     }
     if (head_ >= capacity_) {
         queue_.erase(queue_.begin(), queue_.begin() + std::exchange(head_, 0));
@@ -202,7 +207,8 @@ void ValueItem::dropSurplus() {
 
 void ValueItem::resend() {
     if (lastSent_ && !hasNotifications()) {
-        onValue(*std::exchange(lastSent_, std::nullopt));
+        lastSent_->status = withoutOverflow(lastSent_->status);
+        enqueue(*std::exchange(lastSent_, std::nullopt));
     }
 }
 

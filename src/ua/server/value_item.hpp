@@ -52,6 +52,7 @@ private:
 
     Status readFilter(const UA_ExtensionObject& filter);
     [[nodiscard]] bool differs(const DataValue& before, const DataValue& after) const;
+    void enqueue(DataValue value);
     void dropSurplus();
 
     Context& context_;

@@ -31,33 +31,51 @@ void describeReference(const Reference& reference, std::uint32_t mask,
 
 }  // namespace
 
-ViewService::Paging ViewService::startPaging(const Responder& responder) const {
-    constexpr std::size_t generousReferenceBytes = 400;
+ViewService::Paging ViewService::startPaging(const Responder& responder,
+                                             std::size_t results) const {
+    constexpr std::size_t headerBytes = 64;
+    constexpr std::size_t emptyResultBytes = 12;
+    constexpr std::size_t continuationPointBytes = 20;
+    const std::size_t frame =
+        headerBytes + results * emptyResultBytes +
+        std::min<std::size_t>(results, limits::continuationPoints) * continuationPointBytes;
     return {*responder.session(), nextNumber_,
-            std::min(limits::referencesPerResponse, responder.maxBytes() / generousReferenceBytes)};
+            responder.maxBytes() - std::min(frame, responder.maxBytes())};
 }
 
 void ViewService::writePage(Continuation rest, Paging& paging, UA_BrowseResult& result) {
-    const std::size_t left = rest.references.size() - rest.next;
-    const std::size_t count =
-        std::min({left, rest.pageSize, std::max<std::size_t>(paging.referencesLeft, 1)});
-    auto& open = continuations_[&paging.session];
-    if (count < left && open.size() >= limits::continuationPoints) {
-        // Part 4, 7.9: those of earlier requests make way.
-        if (open.begin()->first >= paging.firstNumber) {
-            result.statusCode = UA_STATUSCODE_BADNOCONTINUATIONPOINTS;
-            return;
+    std::vector<Owned<UA_ReferenceDescription>> page;
+    std::size_t bytes = 0;
+    for (; rest.next < rest.references.size() && page.size() < rest.pageSize; ++rest.next) {
+        Owned<UA_ReferenceDescription> description;
+        describeReference(rest.references[rest.next], rest.resultMask, *description);
+        const std::size_t size =
+            UA_calcSizeBinary(&*description, &dataTypeOf<UA_ReferenceDescription>());
+        // A response holds at least one, or a client could ask for ever.
+        if (bytes + size > paging.bytesLeft && (paging.hasReferences || !page.empty())) {
+            break;
         }
-        open.erase(open.begin());
+        bytes += size;
+        page.push_back(std::move(description));
     }
-    paging.referencesLeft -= std::min(count, paging.referencesLeft);
-    for (auto& description : allocate(result.references, result.referencesSize, count)) {
-        describeReference(rest.references[rest.next++], rest.resultMask, description);
-    }
-    if (count < left) {
+    if (rest.next < rest.references.size()) {
+        auto& open = continuations_[&paging.session];
+        if (open.size() >= limits::continuationPoints) {
+            // Part 4, 7.9: those of earlier requests make way.
+            if (open.begin()->first >= paging.firstNumber) {
+                result.statusCode = UA_STATUSCODE_BADNOCONTINUATIONPOINTS;
+                return;
+            }
+            open.erase(open.begin());
+        }
         result.continuationPoint = copyText(std::to_string(nextNumber_));
         open[nextNumber_++] = std::move(rest);
     }
+    paging.bytesLeft -= std::min(bytes, paging.bytesLeft);
+    paging.hasReferences = paging.hasReferences || !page.empty();
+    std::transform(page.begin(), page.end(),
+                   allocate(result.references, result.referencesSize, page.size()).begin(),
+                   std::mem_fn(&Owned<UA_ReferenceDescription>::release));
 }
 
 void ViewService::browse(const Responder& responder, UA_BrowseRequest& request) {
@@ -85,7 +103,7 @@ void ViewService::browse(const Responder& responder, UA_BrowseRequest& request) 
             const std::size_t asked = kept->requestedMaxReferencesPerNode;
             const std::size_t pageSize =
                 asked == 0 ? limits::referencesPerPage : std::min(asked, limits::referencesPerPage);
-            Paging paging = startPaging(responder);
+            Paging paging = startPaging(responder, found.size());
             Owned<UA_BrowseResponse> response;
             const auto results = allocate(response->results, response->resultsSize, found.size());
             for (std::size_t i = 0; i < found.size(); ++i) {
@@ -106,7 +124,7 @@ void ViewService::browseNext(const Responder& responder, UA_BrowseNextRequest& r
     if (!responder.accepts(request.continuationPointsSize, limits::browsesPerRequest)) {
         return;
     }
-    Paging paging = startPaging(responder);
+    Paging paging = startPaging(responder, request.continuationPointsSize);
     Owned<UA_BrowseNextResponse> response;
     const auto results =
         allocate(response->results, response->resultsSize, request.continuationPointsSize);

@@ -27,10 +27,11 @@ private:
     struct Paging {
         const Session& session;
         std::uint64_t firstNumber;
-        std::size_t referencesLeft;
+        std::size_t bytesLeft;
+        bool hasReferences = false;
     };
 
-    Paging startPaging(const Responder& responder) const;
+    Paging startPaging(const Responder& responder, std::size_t results) const;
     void writePage(Continuation rest, Paging& paging, UA_BrowseResult& result);
 
     ReferenceFinder& finder_;

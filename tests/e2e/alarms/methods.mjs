@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { connect, ID, variant } from "../support/ua-client.mjs";
+import { connect, ID, opcua, operand, variant } from "../support/ua-client.mjs";
 import { waitFor } from "../support/wait.mjs";
 import { like, METHOD } from "./plant.mjs";
 
@@ -58,6 +58,30 @@ export function methods(plant) {
       await waitFor("UnshelveTime to fall", async () => (await left()) < first);
       assert.equal(await plant.call("Unshelve", object), "Good");
       assert.equal(await state(), "ns=0;i=2930");
+    }
+  });
+
+  it("gives a filter the NodeId of ShelvingState, to shelve on", async () => {
+    const nodeOf = (path) => Object.assign(operand(path), { attributeId: 1 });
+    const selectClauses = [operand("SourceName"), nodeOf("ShelvingState"), nodeOf("LimitState")];
+    const subscription = await plant.client.subscribe();
+    const item = await subscription.monitor(
+      { nodeId: ID.Server, attributeId: 12 },
+      { queueSize: 1000, filter: new opcua.EventFilter({ selectClauses }) },
+      opcua.TimestampsToReturn.Neither,
+    );
+    const events = [];
+    item.on("changed", (fields) => events.push(fields.map(({ value }) => value)));
+    const id = variant("UInt32", subscription.subscriptionId);
+    await plant.client.call(ID.ConditionType, ID.ConditionRefresh, [id]);
+    const [, shelving, limit] = await waitFor("the pump", () =>
+      events.find(([source]) => source === "Pump"),
+    );
+    await subscription.terminate();
+    assert.deepEqual([`${shelving}`, limit], [plant.node(`${PUMP}:ShelvingState`), null]);
+    for (const method of [METHOD.OneShotShelve, METHOD.Unshelve]) {
+      assert.equal(await plant.client.call(shelving, method), "Good");
+      await plant.next("Pump");
     }
   });
 

@@ -21,7 +21,7 @@ struct TestElement {
     std::vector<TestOperand> operands;
 };
 
-class AnyType final : public EventCatalogue {
+class AnyType final : public EventTypeLookup {
     [[nodiscard]] bool isEventType(const NodeId& type) const override {
         return type.standard() != UA_NS0ID_SERVER;
     }

@@ -10,7 +10,7 @@ namespace {
 
 using testing::ElementsAre;
 
-class EventItemTest : public testing::Test, EventCatalogue, ConditionSource {
+class EventItemTest : public testing::Test, EventTypeLookup, ConditionSource {
 protected:
     EventItemTest() {
         Owned<UA_EventFilter> filter;

@@ -15,9 +15,12 @@ class PasswordCheckerTest : public testing::Test {
 protected:
     void attempt(const std::string& station, const std::string& password,
                  const std::string& user = "shift-lead") {
-        checker.check({station, user}, hash, password, [this, station](bool correct) {
-            answers.push_back(station + (correct ? " in" : " out"));
-        });
+        checker.check({station, user},
+                      {hash, password, [this, password] { return password != leavers; },
+                       [this, station](PasswordChecker::Outcome outcome) {
+                           constexpr std::array words{" in", " out", " gone"};
+                           answers.push_back(station + words.at(static_cast<int>(outcome)));
+                       }});
     }
 
     void awaitAnswers(std::size_t count) {
@@ -31,6 +34,7 @@ protected:
     base::ManualClock clock;
     std::shared_ptr<base::ManualExecutor> executor = std::make_shared<base::ManualExecutor>(clock);
     std::vector<std::string> answers;
+    std::string leavers;  ///< The clients that gave this password have left.
     PasswordChecker checker{executor};
 };
 
@@ -55,29 +59,55 @@ TEST_F(PasswordCheckerTest, AStationThatTriesManyNamesGoesLast) {
     EXPECT_THAT(answers, testing::ElementsAre("a out", "b in", "a out", "a out"));
 }
 
-TEST_F(PasswordCheckerTest, RefusesAtOnceWhenTooManyWait) {
-    for (int i = 0; i < 11; ++i) {
+TEST_F(PasswordCheckerTest, ManyMaySignInAtOnceAsOneUser) {
+    for (int i = 0; i < 50; ++i) {
         attempt("a", "right");
     }
-    EXPECT_THAT(answers, testing::ElementsAre("a out"));
+    attempt("a", "wrong");
+    awaitAnswers(51);
+    EXPECT_EQ(std::count(answers.begin(), answers.end(), "a in"), 50);
+    EXPECT_EQ(answers.back(), "a out");
 }
 
-TEST(CertificateAlarm, StandsFromTheExpirationLimitOn) {
+TEST_F(PasswordCheckerTest, AttemptsOfClientsThatHaveLeftDelayNobody) {
+    attempt("a", "wrong");
+    awaitAnswers(1);
+    attempt("a", "guess");
+    attempt("a", "guess");
+    attempt("a", "right");
+    leavers = "guess";
+    executor->advance(1s);
+    awaitAnswers(4);
+    EXPECT_THAT(answers, testing::ElementsAre("a out", "a gone", "a gone", "a in"));
+}
+
+TEST_F(PasswordCheckerTest, LeavingDoesNotEndTheWaitAfterAFailure) {
+    attempt("a", "wrong");
+    awaitAnswers(1);
+    leavers = "guess";
+    attempt("a", "guess");
+    attempt("a", "right");
+    attempt("b", "right");
+    awaitAnswers(3);
+    EXPECT_THAT(answers, testing::ElementsAre("a out", "a gone", "b in"));
+}
+
+TEST(CertificateAlarm, IsActiveFromTheExpirationLimitOn) {
     base::ManualClock clock;
     const auto executor = std::make_shared<base::ManualExecutor>(clock);
     Host host(executor);
     const base::Time expiry = clock.now() + 14 * 24h + 1h;
     const CertificateAlarm alarm(host, {.der = "der", .notAfter = expiry}, std::chrono::days{14});
-    std::vector<EventPtr> standing;
+    std::vector<EventPtr> retained;
     const auto refreshAfter = [&](base::Ticks duration) {
         executor->advance(duration);
-        host.events().refresh(NodeId(2253), [&](auto events) { standing = std::move(events); }, {});
-        return standing.size();
+        host.events().refresh(NodeId(2253), [&](auto events) { retained = std::move(events); }, {});
+        return retained.size();
     };
     EXPECT_EQ(refreshAfter(59min), 0);
     ASSERT_EQ(refreshAfter(2min), 1);
-    const auto field = [&](Field which) { return toVariant(standing[0]->field(which, {})); };
-    EXPECT_EQ(standing[0]->type().id, NodeId(13225));
+    const auto field = [&](Field which) { return toVariant(retained[0]->field(which, {})); };
+    EXPECT_EQ(retained[0]->type().id, NodeId(13225));
     EXPECT_EQ(field(Field::ExpirationDate), Variant(expiry));
     EXPECT_EQ(field(Field::ExpirationLimit), Variant(1'209'600'000.0));
     EXPECT_EQ(field(Field::CertificateType), Variant(NodeId(12560)));

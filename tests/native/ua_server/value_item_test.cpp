@@ -1,5 +1,7 @@
 #include <gmock/gmock.h>
 
+#include <numeric>
+
 #include "drain.hpp"
 #include "ua/server/value_feeds.hpp"
 
@@ -78,6 +80,21 @@ TEST_F(ValueItemTest, EnablingOrResendingRepeatsTheValue) {
     item.setMode(UA_MONITORINGMODE_DISABLED);
     item.setMode(UA_MONITORINGMODE_REPORTING);
     EXPECT_THAT(feed({1}), ElementsAre(Pair(1, 0)));
+}
+
+TEST_F(ValueItemTest, ResendingDoesNotApplyTheRangeAgain) {
+    ValueItem part(context, NodeId(3, 1), {}, "1:3", {}, {});
+    part.setMode(UA_MONITORINGMODE_REPORTING);
+    Variant array = Variant::array(dataTypeOf<std::int32_t>(), 6);
+    std::iota(array.items<std::int32_t>().begin(), array.items<std::int32_t>().end(), 10);
+    part.onValue({array});
+    for (int round = 0; round < 3; ++round, part.resend()) {
+        auto list = drainOnce<UA_DataChangeNotification>(part);
+        ASSERT_EQ(list->monitoredItemsSize, 1);
+        const auto sent = DataValue::take(list->monitoredItems[0].value);
+        const auto items = sent.value.items<std::int32_t>();
+        EXPECT_THAT(std::vector(items.begin(), items.end()), ElementsAre(11, 12, 13));
+    }
 }
 
 }  // namespace
