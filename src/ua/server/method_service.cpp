@@ -31,6 +31,16 @@ Status checkArguments(std::span<const Variant> arguments, const std::vector<int>
     return UA_STATUSCODE_BADINVALIDARGUMENT;
 }
 
+/// A condition need not be a node, so only its source can say that it does not know it. For two
+/// methods, Part 9 then asks for Bad_NodeIdInvalid (Tables 14 and 28).
+bool mayHideUnknownObject(std::optional<ConditionMethod> method, Status status) {
+    if (!method) {
+        return status == UA_STATUSCODE_BADMETHODINVALID;
+    }
+    return status == UA_STATUSCODE_BADNODEIDINVALID && method != ConditionMethod::AddComment &&
+           method != ConditionMethod::Acknowledge;
+}
+
 void listItems(const Subscription& subscription, UA_CallMethodResult& result) {
     Variant ids = Variant::array(dataTypeOf<std::uint32_t>(), subscription.items().size());
     Variant handles = ids;
@@ -55,15 +65,13 @@ void MethodService::call(const Responder& responder, UA_CallRequest& request) {
         allocate((*response)->results, (*response)->resultsSize, request.methodsToCallSize);
     const Caller& caller = responder.session()->caller;
     std::vector<NodeId> objects;
-    std::vector<bool> isOfCondition;
+    std::vector<std::optional<ConditionMethod>> methods;
     for (const auto& wanted : spanOf(request.methodsToCall, request.methodsToCallSize)) {
         objects.emplace_back(wanted.objectId);
-        isOfCondition.push_back(conditionMethodAt(NodeId(wanted.methodId)).has_value());
+        methods.push_back(conditionMethodAt(NodeId(wanted.methodId)));
     }
-    // A condition need not be a node, so only its source can say that it does not know it.
-    const auto isDoubtful = [isOfCondition](std::size_t position, Status status) {
-        return status == (isOfCondition[position] ? UA_STATUSCODE_BADNODEIDINVALID
-                                                  : UA_STATUSCODE_BADMETHODINVALID);
+    const auto isDoubtful = [methods](std::size_t position, Status status) {
+        return mayHideUnknownObject(methods[position], status);
     };
     Gather<Status> statuses(
         results.size(),
@@ -81,7 +89,7 @@ void MethodService::call(const Responder& responder, UA_CallRequest& request) {
         for (auto& argument : spanOf(wanted.inputArguments, wanted.inputArgumentsSize)) {
             arguments.emplace_back(Owned<UA_Variant>::take(argument));
         }
-        const auto method = conditionMethodAt(NodeId(wanted.methodId));
+        const auto method = methods[i];
         statuses[i] = method
                           ? checkArguments(arguments, argumentTypesOf(*method), results[i])
                           : callOnSubscription(*responder.session(), wanted, arguments, results[i]);

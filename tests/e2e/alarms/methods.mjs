@@ -63,7 +63,7 @@ export function methods(plant) {
 
   it("gives a filter the NodeId of ShelvingState, to shelve on", async () => {
     const nodeOf = (path) => Object.assign(operand(path), { attributeId: 1 });
-    const selectClauses = [operand("SourceName"), nodeOf("ShelvingState"), nodeOf("LimitState")];
+    const selectClauses = [operand("ConditionId"), nodeOf("ShelvingState"), nodeOf("LimitState")];
     const subscription = await plant.client.subscribe();
     const item = await subscription.monitor(
       { nodeId: ID.Server, attributeId: 12 },
@@ -75,7 +75,7 @@ export function methods(plant) {
     const id = variant("UInt32", subscription.subscriptionId);
     await plant.client.call(ID.ConditionType, ID.ConditionRefresh, [id]);
     const [, shelving, limit] = await waitFor("the pump", () =>
-      events.find(([source]) => source === "Pump"),
+      events.find(([condition]) => `${condition}` === plant.node(PUMP)),
     );
     await subscription.terminate();
     assert.deepEqual([`${shelving}`, limit], [plant.node(`${PUMP}:ShelvingState`), null]);

@@ -17,7 +17,8 @@ test("the bridge starts with a backup copied over the folder, and with the file 
 
   /** Each run stores one more namespace. Resolves to the last words of all that are stored. */
   async function runWith(name, end) {
-    const config = (port) => openServer(port) + wrapperTable(name, sim, `namespace_uri = "urn:${name}"`);
+    const config = (port) =>
+      openServer(port) + wrapperTable(name, sim, `namespace_uri = "urn:${name}"`);
     const bridge = await startBridge(config, { folder });
     const client = await connect(bridge.url);
     const uris = (await client.read("i=2255")).value.value;
