@@ -106,6 +106,7 @@ void Reconciler::askForList() {
 
 void Reconciler::compare(std::span<ae::Event> refreshed) {
     live_.drain();
+    context_.model.hasHadEvent |= !refreshed.empty();
     ConditionTable::Events changed;
     ConditionTable::Events restored;
     for (ae::Event& event : refreshed) {

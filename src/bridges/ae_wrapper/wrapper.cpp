@@ -132,8 +132,8 @@ void Wrapper::onCatalog() {
     live_.selectNewAttributes();
     followDemand();
     filters_.review();
-    if (live_.isFlowing() && !reconciler_.problem().empty() && !model_.catalog.isEmpty) {
-        reconciler_.request();
+    if (std::exchange(isLoading_, model_.catalog.isEmpty) && !isLoading_ && live_.isFlowing()) {
+        reconciler_.restart();
     }
 }
 

@@ -57,6 +57,7 @@ private:
     bool hasCatalog_ = false;  ///< Of this connection.
     bool isConnected_ = false;
     bool isBusy_ = false;
+    bool isLoading_ = false;
 
     Connection connection_;
     Context context_;

@@ -27,7 +27,7 @@ void BrowseSchedule::tick() {
 
 void BrowseSchedule::readCategories() {
     isRunning_ = true;
-    isWanted_ = false;
+    isForNews_ = std::exchange(isWanted_, false);
     started_ = context_.now();
     context_.connection.ask(
         Lane::Browse, [](Session& session) { return readCatalog(session.server()); },
@@ -62,10 +62,10 @@ void BrowseSchedule::onBrowsed(const BrowseResult& result) {
     Model& model = context_.model;
     isRunning_ = false;
     hasBrowser_ = result.hasBrowser;
-    const bool isLoading = model.catalog.isEmpty;
+    const bool isLoading = model.catalog.isEmpty && result.elements.empty();
     const bool isSame = std::exchange(fingerprint_, result.fingerprint) == result.fingerprint;
     withGaps_ += result.hasGaps ? 1 : 0;
-    isWanted_ |= isLoading || (hasBrowser_ && (!isSame || result.elements.empty())) ||
+    isWanted_ |= model.catalog.isEmpty || (hasBrowser_ && (!isSame || result.elements.empty())) ||
                  (result.hasGaps && withGaps_ < mostWithGaps);
 
     // The server works for us a twentieth of its time at most, unless its tree is changing.
@@ -76,9 +76,11 @@ void BrowseSchedule::onBrowsed(const BrowseResult& result) {
 
     // What one browse lacks may still be loading, so it goes only when the next lacks it too.
     const bool hasFailed = result.elements.empty() && result.hasGaps && withGaps_ < mostWithGaps;
-    if (!(result.elements.empty() && isLoading) && !hasFailed) {
-        const bool isAll = isSame && !result.hasGaps && !isLoading;
+    const bool isAll = isSame && !result.hasGaps && !model.catalog.isEmpty;
+    const bool changesNothing = isAll && isCurrent_ && wasAll_ && !isForNews_;
+    if (!isLoading && !hasFailed && !changesNothing) {
         patience_.stop();
+        wasAll_ = isAll;
         isCurrent_ = true;
         model.areas.update(result.elements, isAll);
         model.sources.update(result.elements, isAll);

@@ -37,6 +37,8 @@ private:
     std::optional<base::Lifetime> link_;
     bool isRunning_ = false;
     bool isWanted_ = false;
+    bool isForNews_ = false;  ///< The one under way was wanted, and is not merely due.
+    bool wasAll_ = false;
     bool hasBrowser_ = true;
     int withGaps_ = 0;  ///< On this connection.
     std::optional<std::uint64_t> fingerprint_;

@@ -5,6 +5,7 @@
 
 #include "mapping/quality.hpp"
 #include "mapping/value.hpp"
+#include "ua/events/field_table.hpp"
 #include "ua/events/state_names.hpp"
 
 namespace opcbridge::ae_wrapper {
@@ -14,36 +15,9 @@ using mapping::ae_wrapper::Limit;
 using ua::Field;
 using ua::FieldValue;
 
-struct LimitFields {
-    std::uint32_t state;
-    Field variable;
-    Field id;
-};
-
-/// Indexed by Limit.
-constexpr auto limitFields = std::to_array<LimitFields>({
-    {UA_NS0ID_EXCLUSIVELIMITSTATEMACHINETYPE_HIGHHIGH, Field::HighHighState,
-     Field::HighHighStateId},
-    {UA_NS0ID_EXCLUSIVELIMITSTATEMACHINETYPE_HIGH, Field::HighState, Field::HighStateId},
-    {UA_NS0ID_EXCLUSIVELIMITSTATEMACHINETYPE_LOW, Field::LowState, Field::LowStateId},
-    {UA_NS0ID_EXCLUSIVELIMITSTATEMACHINETYPE_LOWLOW, Field::LowLowState, Field::LowLowStateId},
-});
-
-struct LimitTransition {
-    Limit from;
-    Limit to;
-    std::uint32_t id;
-    std::string_view name;
-};
-
-constexpr auto limitTransitions = std::to_array<LimitTransition>({
-    {Limit::High, Limit::HighHigh, UA_NS0ID_EXCLUSIVELIMITSTATEMACHINETYPE_HIGHTOHIGHHIGH,
-     "HighToHighHigh"},
-    {Limit::HighHigh, Limit::High, UA_NS0ID_EXCLUSIVELIMITSTATEMACHINETYPE_HIGHHIGHTOHIGH,
-     "HighHighToHigh"},
-    {Limit::Low, Limit::LowLow, UA_NS0ID_EXCLUSIVELIMITSTATEMACHINETYPE_LOWTOLOWLOW, "LowToLowLow"},
-    {Limit::LowLow, Limit::Low, UA_NS0ID_EXCLUSIVELIMITSTATEMACHINETYPE_LOWLOWTOLOW, "LowLowToLow"},
-});
+std::uint32_t exclusiveStateOf(std::optional<Limit> limit) {
+    return limit ? ua::limitFields.at(static_cast<std::size_t>(*limit)).exclusiveState : 0;
+}
 
 FieldValue timeIfKnown(base::Time time) {
     return time.isSet() ? FieldValue(time) : FieldValue();
@@ -204,39 +178,27 @@ FieldValue WrappedEvent::exclusiveField(Field field, ua::Language language) cons
     if (field == Field::LimitStateLastTransitionTransitionTime) {
         return event_.activeTime;
     }
-    if (!history_.limit) {
-        return {};
-    }
-    const std::uint32_t state = limitFields.at(static_cast<std::size_t>(*history_.limit)).state;
-    if (field == Field::LimitStateCurrentState || field == Field::LimitStateCurrentStateId) {
-        return field == Field::LimitStateCurrentState
-                   ? FieldValue(ua::machineStateName(state, language))
-                   : ua::StandardId{state};
-    }
-    for (const auto& transition : limitTransitions) {
-        if (transition.from == history_.previousLimit && transition.to == history_.limit) {
-            return field == Field::LimitStateLastTransition
-                       ? FieldValue(ua::TextView{{}, transition.name})
-                       : ua::StandardId{transition.id};
-        }
-    }
-    return {};
+    const auto machine = ua::machineState(exclusiveStateOf(history_.limit),
+                                          exclusiveStateOf(history_.previousLimit));
+    const bool isOfTransition =
+        field == Field::LimitStateLastTransition || field == Field::LimitStateLastTransitionId;
+    return isOfTransition && machine.transition == 0
+               ? FieldValue()
+               : ua::machineField(ua::infoOf(field), machine, {}, language);
 }
 
 FieldValue WrappedEvent::nonExclusiveField(Field field, ua::Language language) const {
-    for (const Limit limit : {Limit::HighHigh, Limit::High, Limit::Low, Limit::LowLow}) {
-        const LimitFields& fields = limitFields.at(static_cast<std::size_t>(limit));
-        if (type_->hasNonExclusiveStates && (field == fields.variable || field == fields.id)) {
-            // In a condition with several states, the outer limit implies the inner one (Part
-            // 9, 4.9).
-            const bool isImplied =
-                !type_->ownLimit && ((limit == Limit::High && history_.limit == Limit::HighHigh) ||
-                                     (limit == Limit::Low && history_.limit == Limit::LowLow));
-            const bool state = history_.limit == limit || isImplied;
-            return field == fields.id ? FieldValue(state) : ua::stateName(field, state, language);
-        }
+    const ua::FieldInfo& info = ua::infoOf(field);
+    const auto position = ua::limitOf(info);
+    if (!type_->hasNonExclusiveStates || !position || info.aspect == ua::Aspect::TransitionTime) {
+        return {};
     }
-    return {};
+    // In a condition with several states, the outer limit implies the inner one (Part 9, 4.9).
+    const auto limit = static_cast<Limit>(*position);
+    const bool isImplied =
+        !type_->ownLimit && ((limit == Limit::High && history_.limit == Limit::HighHigh) ||
+                             (limit == Limit::Low && history_.limit == Limit::LowLow));
+    return ua::twoStateField(info, history_.limit == limit || isImplied, {}, language);
 }
 
 FieldValue WrappedEvent::property(std::size_t index) const {
