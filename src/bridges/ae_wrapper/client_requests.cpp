@@ -31,13 +31,17 @@ void ClientRequests::setFlow(Flow flow) {
     if (std::exchange(flow_, flow) == flow) {
         return;
     }
-    if (flow == Flow::Flowing && std::exchange(owesRefreshRequired_, false)) {
-        context_.host.events().requireRefresh(context_.model.areas.root().ns());
-    }
     again_.start({}, [this] { review(); });
 }
 
 void ClientRequests::onRefreshed() {
+    if (std::exchange(owesRefreshRequired_, false)) {
+        context_.host.events().requireRefresh(context_.model.areas.root().ns());
+    }
+    answerFromTable();
+}
+
+void ClientRequests::answerFromTable() {
     for (Refresh& refresh : refreshes_) {
         refresh.refreshed = refresh.refreshed.value_or(context_.now());
     }

@@ -23,9 +23,10 @@ public:
     /// Answers all that can be answered. Without a flow nobody waits.
     void setFlow(Flow flow);
     void onRefreshed();
+    void answerFromTable();
     void review();
 
-    /// Makes the next flow begin with RefreshRequired.
+    /// RefreshRequired follows the next refresh, and so the changes that this finds.
     void requireRefreshLater() { owesRefreshRequired_ = true; }
 
 private:

@@ -26,6 +26,7 @@ void LinkAlarms::connected() {
 }
 
 void LinkAlarms::faulted(const base::Fault& fault) {
+    context_.health.warn("busy", {});
     context_.health.faulted(fault);
     raiseCommunication(fault);
 }
@@ -33,6 +34,17 @@ void LinkAlarms::faulted(const base::Fault& fault) {
 void LinkAlarms::waiting(const base::Fault& fault) {
     context_.health.waiting(fault);
     raiseCommunication(fault);
+}
+
+void LinkAlarms::setBusy(const std::optional<base::Fault>& fault) {
+    context_.health.warn("busy", fault ? fault->cause : "");
+    if (fault) {
+        const std::chrono::duration<double> timeout = context_.options().timeout;
+        raiseCommunication({base::format("the server has not answered for {:g} s, and may be busy",
+                                         timeout.count())});
+    } else {
+        communication_.clear(base::format("The link to {} works", context_.options().name));
+    }
 }
 
 void LinkAlarms::raiseCommunication(const base::Fault& fault) {

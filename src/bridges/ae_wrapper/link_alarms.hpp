@@ -13,6 +13,10 @@ public:
     void faulted(const base::Fault& fault);
     void waiting(const base::Fault& fault);
 
+    /// The link stays, but what the server last sent may be out of date. Call it without
+    /// a fault when that is over.
+    void setBusy(const std::optional<base::Fault>& fault);
+
     /// Why the list of alarms may be incomplete, or empty. Returns whether it was before.
     bool setListProblem(const std::string& problem);
 

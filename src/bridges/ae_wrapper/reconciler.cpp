@@ -97,7 +97,7 @@ void Reconciler::start(bool isAudit) {
 void Reconciler::askForList() {
     table_.beginRefresh();
     run_->started = context_.now();
-    run_->call.emplace(context_, live_,
+    run_->call.emplace(context_, live_, patience_,
                        RefreshCall::Handlers{
                            [this](std::span<ae::Event> refreshed) { compare(refreshed); },
                            [this](std::string problem) { onListed(std::move(problem)); },
@@ -124,6 +124,9 @@ void Reconciler::compare(std::span<ae::Event> refreshed) {
 
 void Reconciler::onListed(std::string problem) {
     run_->serverTime = run_->call->serverTime();
+    // A server that is merely slow must get through in the end.
+    constexpr int mostPatience = 16;
+    patience_ = run_->call->hasTimedOut() ? std::min(2 * patience_, mostPatience) : patience_;
     run_->call.reset();
     run_->listed = context_.now();
     hasServerAnswered_ = problem.empty();

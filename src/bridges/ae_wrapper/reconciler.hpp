@@ -31,6 +31,9 @@ public:
 
     [[nodiscard]] bool isInStep() const { return trust_ == Trust::InStep; }
 
+    /// Whether a client should get what is known, rather than wait for a refresh that may not end.
+    [[nodiscard]] bool isServerSlow() const { return patience_ > 1 && !problem_.empty(); }
+
     /// Whether the latest refresh came to its end.
     [[nodiscard]] bool hasServerAnswered() const { return hasServerAnswered_; }
 
@@ -78,6 +81,7 @@ private:
     std::unique_ptr<Run> run_;
     std::string problem_;
     bool hasServerAnswered_ = false;
+    int patience_ = 1;  ///< In time-outs.
     base::Instant lastEnded_;
     base::AuditSchedule audits_;
     base::Instant lastLive_;

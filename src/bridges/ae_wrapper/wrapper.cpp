@@ -54,9 +54,9 @@ classic::SupervisorHandlers Wrapper::connectionHandlers() {
             .waiting = [this](const base::Fault& fault) { alarms_.waiting(fault); },
             .busy =
                 [this](const std::optional<base::Fault>& fault) {
-                    isBusy_ = fault.has_value();
-                    health_->warn("busy", fault ? fault->cause : "");
-                    publisher_.setListKnown(!isBusy_ && reconciler_.isInStep());
+                    busySince_ = fault ? std::optional(context_.now()) : std::nullopt;
+                    alarms_.setBusy(fault);
+                    publisher_.setListKnown(!fault && reconciler_.isInStep());
                 },
             .tick = [this] { tick(); }};
 }
@@ -85,7 +85,7 @@ void Wrapper::onStreamDemand(bool isWanted) {
     followDemand();
     if (isWanted) {
         publisher_.publish(stream::Origin::Refreshed, table_.retained());
-        publisher_.setListKnown(!isBusy_ && reconciler_.isInStep());
+        publisher_.setListKnown(!busySince_ && reconciler_.isInStep());
     }
 }
 
@@ -115,6 +115,9 @@ void Wrapper::refresh(const ua::NodeId& notifier, ua::Reply<std::vector<ua::Even
     requests_.addRefresh(notifier.ns() == 0 ? model_.areas.root() : notifier, std::move(reply));
     if (live_.isFlowing()) {
         reconciler_.request();
+        if (reconciler_.isServerSlow()) {
+            requests_.answerFromTable();
+        }
     }
 }
 
@@ -184,20 +187,20 @@ void Wrapper::onEventsLost(std::size_t count) {
 
 void Wrapper::onReconciled() {
     const std::string& problem = reconciler_.problem();
-    const bool wasIncomplete = alarms_.setListProblem(problem);
-    publisher_.setListKnown(!isBusy_ && reconciler_.isInStep());
+    if (alarms_.setListProblem(problem) && problem.empty()) {
+        requests_.requireRefreshLater();
+    }
+    publisher_.setListKnown(!busySince_ && reconciler_.isInStep());
     if (reconciler_.hasServerAnswered()) {
         keepAlives_.onRefreshed();
     }
     filters_.refresh();
     requests_.onRefreshed();
-    if (wasIncomplete && problem.empty()) {
-        context_.host.events().requireRefresh(model_.areas.root().ns());
-    }
 }
 
 void Wrapper::onLinkDown(const base::Fault& fault) {
-    hasCatalog_ = isConnected_ = isBusy_ = false;
+    hasCatalog_ = isConnected_ = false;
+    busySince_.reset();
     browses_.onLinkDown();
     live_.close();
     filters_.onLinkDown();
@@ -208,7 +211,6 @@ void Wrapper::onLinkDown(const base::Fault& fault) {
     router_.publish(stream::Origin::Recovered, table_.markLost());
     alarms_.setListProblem({});
     alarms_.faulted(fault);
-    health_->warn("busy", {});
     requests_.requireRefreshLater();
     followDemand();
     firstAttempt_.end();
@@ -221,6 +223,11 @@ void Wrapper::tick() {
     filters_.review();
     reconciler_.tick();
     keepAlives_.tick();
+    // Its alarms must not look good for as long as a browse may take.
+    if (constexpr int patience = 5;
+        busySince_ && context_.now() - *busySince_ > patience * options_.timeout) {
+        connection_.reportLost({"the server stays busy", "It is used again when it answers."});
+    }
 }
 
 }  // namespace opcbridge::ae_wrapper

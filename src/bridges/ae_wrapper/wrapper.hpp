@@ -56,8 +56,8 @@ private:
     bool isWantedByStream_ = false;
     bool hasCatalog_ = false;  ///< Of this connection.
     bool isConnected_ = false;
-    bool isBusy_ = false;
     bool isLoading_ = false;
+    std::optional<base::Instant> busySince_;
 
     Connection connection_;
     Context context_;

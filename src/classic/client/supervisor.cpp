@@ -283,8 +283,9 @@ void SupervisorBase::reviewCalls(base::Ticks elapsed) {
         return lose(unanswered(controlLimit));
     }
     for (Lane& lane : attempt_->lanes) {
-        if (const auto limit = options_.timeout * lane.rules().patience;
-            isOverdue(lane, limit, {})) {
+        const int patience =
+            std::max(lane.rules().patience, lane.isPutOff() ? patienceWhenPutOff : 0);
+        if (const auto limit = options_.timeout * patience; isOverdue(lane, limit, {})) {
             return lose(unanswered(limit));
         }
     }

@@ -11,7 +11,10 @@ let plant, ua;
 before(async () => {
   const simulators = {
     Literal: habits("one-batch-per-wake-up", "literal-filters", "refresh-at-active-time"),
-    Mute: habits("no-areas-attribute", "lists-no-sources", "short-source-names"),
+    Mute: [
+      "--no-standing-alarm",
+      ...habits("no-areas-attribute", "lists-no-sources", "short-source-names"),
+    ],
   };
   plant = await startPlant(simulators, "audit_seconds = 1");
   ({ ua } = plant);
@@ -46,6 +49,7 @@ test("a burst reaches a parent area whole, although the server's filter would no
 
 test("sources that only the server's filter can place reach their areas", async (t) => {
   const sim = plant.sims.Mute;
+  await sim.raise(LIC101, "PVLEVEL");
   const boilers = await ua.watchDuring(t, plant.node("Mute", "Area:Plant.Boilers"));
   const sourcesOf = (events) =>
     events.filter((event) => event.EventType !== ID.RefreshRequired).map((e) => e.SourceName);

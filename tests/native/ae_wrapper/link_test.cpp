@@ -129,6 +129,22 @@ TEST_F(WrapperLink, AServerThatNeverSendsItsKeepAlivesStaysConnected) {
     EXPECT_EQ(health->snapshot().connects, 1);
 }
 
+TEST_F(WrapperLink, AServerThatOneLongCallHoldsUpKeepsItsLinkAndIsToldOf) {
+    add(Habit::OneThread);
+    Client& client = start();
+    awaitTree();
+    plant->faults().hang({"QuerySourceConditions"});
+    host.nodes().browse({node("Source:Utilities.K401")}, [](const auto&) {});
+    until([&] { return calls("QuerySourceConditions") == 1; });
+    plant->raise({k401, "TRIP"});
+    until([&] { return !client.events.empty(); }, 5s);
+    plant->faults().resume();
+    until([&] { return client.events.size() == 3; });
+    EXPECT_THAT(namesOf(client.events),
+                UnorderedElementsAre("Communication", "Communication", "TRIP"));
+    EXPECT_EQ(health->snapshot().connects, 1);
+}
+
 struct Page final : stream::Reader {
     void onEvents(const stream::Batch& batch) override {
         for (const auto& each : batch.events) {

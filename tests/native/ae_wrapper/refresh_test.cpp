@@ -49,6 +49,12 @@ TEST_F(WrapperRefresh, OneThatNeverEndsIsCancelledAndKeepsWhatIsKnown) {
     EXPECT_THAT(namesOf(**result), ElementsAre("PVLEVEL"));
     EXPECT_THAT(namesOf(client.events), ElementsAre("Refresh"));
     until([&] { return calls("CancelRefresh") == 1; });
+
+    // The next client does not wait, and the server gets longer.
+    EXPECT_THAT(namesOf(refresh(client)), UnorderedElementsAre("PVLEVEL", "Refresh"));
+    executor->advance(10s);
+    plant->faults().resume();
+    until([&] { return client.refreshesRequired == 1; });
 }
 
 TEST_F(WrapperRefresh, OneThatFailsIsTriedAgainAndThenAskedOfTheClients) {

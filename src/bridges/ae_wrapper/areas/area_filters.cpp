@@ -56,7 +56,7 @@ std::size_t AreaFilters::mostSubscriptions() const {
         return monitored_.size();
     }
     return model.sources.need() == SourceTable::Need::Confirmation ||
-                   !model.types.doAllNameAreas(model.catalog)
+                   !model.types.doMostNameAreas(model.catalog)
                ? inAdvance
                : 0;
 }

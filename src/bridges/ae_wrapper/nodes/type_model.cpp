@@ -123,10 +123,11 @@ bool TypeModel::hasConditions(ae::CategoryId category) const {
     return !categories_.at(category).classId.isNull();
 }
 
-bool TypeModel::doAllNameAreas(const Catalog& catalog) const {
-    return std::all_of(catalog.categories.begin(), catalog.categories.end(), [&](const auto& info) {
-        return categories_.at(info.category.id).areas.has_value();
-    });
+bool TypeModel::doMostNameAreas(const Catalog& catalog) const {
+    const auto naming = std::count_if(
+        catalog.categories.begin(), catalog.categories.end(),
+        [&](const auto& info) { return categories_.at(info.category.id).areas.has_value(); });
+    return 2 * naming >= std::ssize(catalog.categories);
 }
 
 void TypeModel::addClass(Category& category) {

@@ -49,8 +49,8 @@ public:
     [[nodiscard]] bool hasConditions() const;
     [[nodiscard]] bool hasConditions(ae::CategoryId category) const;
 
-    /// Whether each of its categories has the AREAS attribute.
-    [[nodiscard]] bool doAllNameAreas(const Catalog& catalog) const;
+    /// Whether at least half of its categories have the AREAS attribute.
+    [[nodiscard]] bool doMostNameAreas(const Catalog& catalog) const;
 
     /// Adds the type, and the category, if they are new. The entry keeps its address.
     const Entry& typeOf(ae::EventType type, ae::CategoryId category, std::string_view condition);

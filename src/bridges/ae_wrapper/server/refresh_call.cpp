@@ -27,8 +27,9 @@ Prepared prepare(Session& session, SubscriptionId id, const AttributeSelection& 
 
 }  // namespace
 
-RefreshCall::RefreshCall(Context& context, LiveSubscription& live, Handlers handlers)
+RefreshCall::RefreshCall(Context& context, LiveSubscription& live, int patience, Handlers handlers)
     : context_(context),
+      patience_(patience),
       handlers_(std::move(handlers)),
       inbox_(std::make_shared<Inbox>(context.options().queueSize, context.host.executor(),
                                      lifetime_.guard([this] { drain(); }))),
@@ -116,10 +117,14 @@ void RefreshCall::pass(std::vector<ae::Event> events) {
     handlers_.received(events);
 }
 
+// The link's own time-out comes first, so that a hung server is reported as one.
+bool RefreshCall::hasTimedOut() const {
+    return silence_ > patience_ * context_.options().timeout + 20 * refreshTick;
+}
+
 void RefreshCall::tick() {
-    // The link's own time-out comes first, so that a hung server is reported as one.
     silence_ += refreshTick;
-    if (silence_ > context_.options().timeout + 20 * refreshTick) {
+    if (hasTimedOut()) {
         end(isBusy_ ? "the server stayed busy" : "the server did not finish");
     } else if (isBusy_) {
         ask();

@@ -16,14 +16,16 @@ public:
         std::function<void(std::string problem)> ended;
     };
 
-    /// `live` must be flowing.
-    RefreshCall(Context& context, LiveSubscription& live, Handlers handlers);
+    /// `live` must be flowing. The server may be silent for `patience` time-outs.
+    RefreshCall(Context& context, LiveSubscription& live, int patience, Handlers handlers);
     ~RefreshCall();
     RefreshCall(const RefreshCall&) = delete;
     RefreshCall& operator=(const RefreshCall&) = delete;
 
     /// By the server's clock, before it made its list. Unset if it did not say.
     [[nodiscard]] base::Time serverTime() const { return serverTime_; }
+
+    [[nodiscard]] bool hasTimedOut() const;
 
 private:
     void ask();
@@ -33,6 +35,7 @@ private:
     void end(std::string problem);
 
     Context& context_;
+    const int patience_;
     Handlers handlers_;
     const SubscriptionId ownId_ = newSubscriptionId();
     SubscriptionId usedId_ = 0;

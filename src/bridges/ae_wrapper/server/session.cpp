@@ -85,12 +85,8 @@ std::vector<classic::LaneRules> laneRules() {
     using Expiry = classic::LaneRules::Expiry;
     // Events go on without these calls, so a slow one is a poor reason to drop the link.
     const classic::LaneRules background{.patience = 30, .mostWaiting = 100'000};
-    return {{.expiry = Expiry::Deadline},
-            {},
-            background,
-            background,
-            {.expiry = Expiry::SlowCall, .patience = 30},
-            background};
+    return {{.expiry = Expiry::Deadline, .patience = 1},  {},        background, background,
+            {.expiry = Expiry::SlowCall, .patience = 30}, background};
 }
 
 }  // namespace opcbridge::ae_wrapper
