@@ -7,7 +7,7 @@ import { after, before, test } from "node:test";
 import { Authority } from "../support/authority.mjs";
 import { startBridge, stopBridge } from "../support/bridge.mjs";
 import { run, tempFolder } from "../support/programs.mjs";
-import { connect, opcua } from "../support/ua-client.mjs";
+import { clientCertificates, connect, opcua } from "../support/ua-client.mjs";
 import { startUaServer } from "../support/ua-server.mjs";
 import { waitFor } from "../support/wait.mjs";
 
@@ -78,6 +78,15 @@ before(async () => {
   makeState(folder, chainOf(...ownFiles), root.file("own.key"));
   copyFileSync(root.file("sha1.pem"), join(folder, "state/pki/trusted/sha1.pem"));
   await command(["user", "add", "admin.toml", "panel"], { input: "the panels' password" });
+  // node-opcua wants each of our authorities at hand, with its revocation list.
+  const manager = clientCertificates();
+  await manager.initialize();
+  for (const authority of [root, site]) {
+    authority.openssl("ca -config ca.cnf -gencrl -out list.pem");
+    authority.openssl("crl -in list.pem -outform der -out list.crl");
+    await manager.addIssuer(derOf(authority.file("ca.pem")));
+    await manager.addRevocationList(readFileSync(authority.file("list.crl")));
+  }
   bridge = await startBridge(configuration(), { folder });
 });
 
