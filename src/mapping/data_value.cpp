@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "classic/client/job.hpp"
 #include "mapping/quality.hpp"
 #include "mapping/value.hpp"
 
@@ -83,6 +84,12 @@ ua::Status statusIn(std::span<const ResultRow> rows, Result result) {
     }
     if (!classic::failed(result)) {
         return UA_STATUSCODE_GOOD;
+    }
+    if (result == classic::timedOut) {
+        return UA_STATUSCODE_BADTIMEOUT;
+    }
+    if (result == classic::queueFull) {
+        return UA_STATUSCODE_BADRESOURCEUNAVAILABLE;
     }
     return classic::isDisconnection(result) ? UA_STATUSCODE_BADNOCOMMUNICATION
                                             : UA_STATUSCODE_BADUNEXPECTEDERROR;

@@ -35,7 +35,7 @@ public:
             if (item.active) {
                 entry.watchers.push_back({this, item.handle});
             }
-            if (item.active && !wasActive) {
+            if (item.active && !wasActive && plant_->isReported(entry.tag)) {
                 waiting.push_back({item.handle, visibleSample(entry.tag)});
             }
         }
@@ -92,6 +92,9 @@ std::vector<FeedSnapshot> DaPlant::feeds() const {
 }
 
 void DaPlant::notify(const Entry& entry) {
+    if (!isReported(entry.tag)) {
+        return;
+    }
     for (const Watcher& watcher : entry.watchers) {
         watcher.feed->waiting.push_back({watcher.handle, visibleSample(entry.tag)});
     }

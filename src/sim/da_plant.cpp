@@ -1,6 +1,7 @@
 #include "sim/da_plant.hpp"
 
 #include <algorithm>
+#include <thread>
 
 #include "base/format.hpp"
 #include "classic/convert.hpp"
@@ -34,14 +35,29 @@ DaPlant::Entry& DaPlant::insert(Tag tag) {
     for (std::size_t level = 0; !options_.flat && level + 1 < tag.path.size(); ++level) {
         const std::string inner = level == 0 ? tag.path[0] : branch + "." + tag.path[level];
         if (branches_.emplace(inner, Branch{branch}).second) {
-            branches_[branch].children.push_back({tag.path[level], inner, false, true});
+            list(branch, {tag.path[level], inner, false, true}, byId_.contains(inner));
         }
         branch = inner;
     }
-    branches_[branch].children.push_back({options_.flat ? tag.id : tag.path.back(), tag.id, true});
+    list(branch, {options_.flat ? tag.id : tag.path.back(), tag.id, true},
+         branches_.contains(tag.id));
     tag.sample.time = scanner_->clock().now();
     entries_.push_back({std::move(tag)});
     return *(byId_[entries_.back().tag.id] = &entries_.back());
+}
+
+// An item with children is one element.
+void DaPlant::list(const std::string& branch, da::Element element, bool isListed) {
+    auto& children = branches_[branch].children;
+    const auto same = !isListed
+                          ? children.end()
+                          : std::find_if(children.begin(), children.end(),
+                                         [&](const auto& each) { return each.id == element.id; });
+    if (same == children.end()) {
+        children.push_back(std::move(element));
+    } else {
+        same->isItem = same->hasChildren = true;
+    }
 }
 
 void DaPlant::add(Tag tag) {
@@ -104,10 +120,65 @@ void DaPlant::flood(std::size_t count, bool toggles) {
     });
 }
 
+bool DaPlant::isLoading() const {
+    return has(Habit::LoadsSlowly) && scanner_->clock().now() - startTime_ <
+                                          base::Millis{faults_.habits().amount(Habit::LoadsSlowly)};
+}
+
+void DaPlant::admitSlowly(std::string_view method, Habit habit, std::size_t times) {
+    faults_.admit(method, [&] {
+        if (!has(habit)) {
+            return;
+        }
+        const base::Clock& clock = scanner_->clock();
+        const auto end = clock.instant() + base::Millis{faults_.habits().amount(habit)} * times;
+        while (has(habit) && clock.instant() < end) {
+            std::this_thread::sleep_for(base::Millis{1});
+        }
+    });
+}
+
+void DaPlant::admit(std::string_view call) {
+    if (call == "AddItems") {
+        admitSlowly(call, Habit::SlowAddItems, 1);
+    } else if (call == "Advise") {
+        faults_.admit(call);
+    }
+    if (call == "Advise" && has(Habit::NoCallbacks)) {
+        throw classic::Error(Result{0x80040202});  // CONNECT_E_CANNOTCONNECT
+    }
+    if (call == "BrowseTo" && has(Habit::NoBrowseTo)) {
+        throw classic::Error(Result::InvalidArgument);
+    }
+    if (call == "Da3" && has(Habit::RefusesDa3)) {
+        throw classic::Error(Result::NotImplemented);
+    }
+}
+
+bool DaPlant::admitCallback() {
+    if (has(Habit::OneThread)) {
+        faults_.admitCallback("OnDataChange");
+    }
+    return !has(Habit::LostCallbacks);
+}
+
+da::ItemInfo DaPlant::infoOf(const Tag& tag) const {
+    da::ItemInfo info = tag.info;
+    if (has(Habit::AllEnumerated) && info.euType == da::EuType::None) {
+        info.euType = da::EuType::Enumerated;
+        info.enumTexts = std::make_shared<std::vector<std::string>>();
+    }
+    return info;
+}
+
+bool DaPlant::isReported(const Tag& tag) const {
+    return !has(Habit::SilentWriteOnly) || (tag.info.rights & da::rights::readable) != 0;
+}
+
 classic::ServerStatus DaPlant::status() {
     faults_.admit("GetStatus");
     return {.startTime = startTime_,
-            .state = state_,
+            .state = isLoading() ? classic::ServerState::NoConfig : state_.load(),
             .majorVersion = 1,
             .vendorInfo = "opcbridge simulated plant"};
 }
@@ -116,7 +187,14 @@ std::vector<da::Element> DaPlant::browse(const std::string& branchId) {
     faults_.admit("Browse");
     const std::lock_guard lock(mutex_);
     if (const auto branch = branches_.find(branchId); branch != branches_.end()) {
-        return branch->second.children;
+        auto children = branch->second.children;
+        for (da::Element& child : children) {
+            child.isItem = child.isItem && !(child.hasChildren && has(Habit::ItemsAsBranches));
+        }
+        if (has(Habit::HintsWithIds)) {
+            children.push_back({"<register>", branchId + ".<register>", true});
+        }
+        return children;
     }
     if (find(branchId) == nullptr) {
         throw classic::Error(Result::UnknownItemId);
@@ -135,8 +213,8 @@ std::vector<da::ItemInfo> DaPlant::describe(const std::vector<std::string>& ids)
     std::vector<da::ItemInfo> infos;
     infos.reserve(ids.size());
     for (const auto& id : ids) {
-        const Entry* const entry = find(id);
-        infos.push_back(entry != nullptr ? entry->tag.info
+        const Entry* const entry = isLoading() ? nullptr : find(id);
+        infos.push_back(entry != nullptr ? infoOf(entry->tag)
                                          : da::ItemInfo{id.empty() ? Result::InvalidItemId
                                                                    : Result::UnknownItemId});
     }
@@ -144,7 +222,7 @@ std::vector<da::ItemInfo> DaPlant::describe(const std::vector<std::string>& ids)
 }
 
 std::vector<da::Properties> DaPlant::properties(const std::vector<std::string>& ids) {
-    faults_.admit("GetProperties");
+    admitSlowly("GetProperties", Habit::SlowItems, ids.size());
     const std::lock_guard lock(mutex_);
     std::vector<da::Properties> answers(ids.size());
     for (std::size_t i = 0; i < ids.size(); ++i) {
@@ -154,7 +232,7 @@ std::vector<da::Properties> DaPlant::properties(const std::vector<std::string>& 
             continue;
         }
         const Tag& tag = entry->tag;
-        auto& list = answers[i].list = da::basicProperties(tag.info);
+        auto& list = answers[i].list = da::basicProperties(infoOf(tag));
         if (tag.info.euType == da::EuType::Analog) {
             list.push_back(da::standardProperty(da::property::highEu, tag.info.highEu));
             list.push_back(da::standardProperty(da::property::lowEu, tag.info.lowEu));
@@ -169,7 +247,7 @@ std::vector<da::Properties> DaPlant::properties(const std::vector<std::string>& 
 }
 
 std::vector<da::Sample> DaPlant::read(const std::vector<std::string>& ids, std::uint32_t maxAge) {
-    faults_.admit("Read");
+    admitSlowly("Read", Habit::SlowItems, ids.size());
     lastMaxAge_ = maxAge;
     const std::lock_guard lock(mutex_);
     std::vector<da::Sample> samples(ids.size(), {.result = Result::UnknownItemId});
@@ -182,7 +260,7 @@ std::vector<da::Sample> DaPlant::read(const std::vector<std::string>& ids, std::
 }
 
 std::vector<Result> DaPlant::write(const std::vector<da::ItemWrite>& writes) {
-    faults_.admit("Write");
+    admitSlowly("Write", Habit::SlowItems, writes.size());
     std::vector<Result> results;
     changeAndTell([&] {
         for (auto [id, vqt] : writes) {

@@ -24,7 +24,7 @@ struct FeedSnapshot {
 /// it with make_shared.
 ///
 /// For faults(), its methods are GetStatus, Browse, GetProperties, ValidateItems (which AddItems
-/// and IOPCItemIO::Read call too), Read, Write and AddGroup.
+/// and IOPCItemIO::Read call too), Read, Write, AddGroup, AddItems and Advise.
 class DaPlant final : public classic::da::Source, public std::enable_shared_from_this<DaPlant> {
 public:
     /// `scanner` gives newly activated items their first values.
@@ -49,6 +49,8 @@ public:
     [[nodiscard]] std::uint32_t lastMaxAge() const { return lastMaxAge_; }
     [[nodiscard]] Faults& faults() { return faults_; }
 
+    void admit(std::string_view call) override;
+    bool admitCallback() override;
     classic::ServerStatus status() override;
     [[nodiscard]] bool isFlat() const override { return options_.flat; }
     std::vector<classic::da::Element> browse(const std::string& branchId) override;
@@ -80,9 +82,18 @@ private:
         std::vector<classic::da::Element> children;
     };
 
+    [[nodiscard]] bool has(Habit habit) const { return faults_.habits().has(habit); }
+    [[nodiscard]] bool isLoading() const;
+
+    /// Admits a call that takes `times` the habit's amount, in ms on the plant's clock.
+    void admitSlowly(std::string_view method, Habit habit, std::size_t times);
+
     // With the lock held.
+    [[nodiscard]] classic::da::ItemInfo infoOf(const Tag& tag) const;
+    [[nodiscard]] bool isReported(const Tag& tag) const;
     [[nodiscard]] Entry* find(const std::string& id) const;
     Entry& insert(Tag tag);
+    void list(const std::string& branch, classic::da::Element element, bool isListed);
     classic::Result assign(Entry& entry, classic::da::Vqt vqt);
     void notify(const Entry& entry);
 

@@ -23,6 +23,9 @@ void tryProbe(const Probe& probe, base::Millis limit, Findings& findings) {
     try {
         within(limit, "it", probe.run);
         print("ok    " + title);
+        if (probe.warning && !probe.warning->empty()) {
+            print("      note:  " + base::escapeControls(*probe.warning));
+        }
         if (!probe.caveat.empty()) {
             print("      note:  " + probe.caveat);
         }

@@ -22,8 +22,8 @@ std::vector<AeWrapperConfig> readAeWrappers(Table& root) {
         options.timeout = readTimeout(*table).value_or(options.timeout);
         options.bufferTime = table->duration("buffer_time", {}, std::chrono::seconds{10})
                                  .value_or(options.bufferTime);
-        options.auditInterval = table->duration("audit", {}, std::chrono::hours{24})
-                                    .value_or(options.auditInterval);
+        options.auditInterval =
+            table->duration("audit", {}, std::chrono::hours{24}).value_or(options.auditInterval);
         options.queueSize =
             table->count("queue_size", 1'000, 5'000'000).value_or(options.queueSize);
     }
@@ -38,6 +38,7 @@ std::vector<DaWrapperConfig> readDaWrappers(Table& root) {
         connection = readClassicConnection(*table, classic::Protocol::DataAccess);
         settings.writable = table->flag("writable").value_or(settings.writable);
         settings.logsWrites = table->flag("log_writes").value_or(settings.logsWrites);
+        settings.writesValueOnly = table->flag("write_value_only").value_or(false);
         settings.timeout = readTimeout(*table).value_or(settings.timeout);
         settings.cacheSize =
             table->count("cache_size", 100, 10'000'000).value_or(settings.cacheSize);

@@ -44,7 +44,7 @@ std::unique_ptr<alarm_server::TagSource> makeTagSource(
 #ifdef _WIN32
     if (const auto* const classic = std::get_if<UpstreamConfig::Classic>(&upstream.server)) {
         return alarm_server::makeDaTags(
-            {ClassicConnection(classic->connection).daConnector(), health, classic->timeout},
+            {ClassicConnection(classic->connection).daEndpoints(), health, classic->timeout},
             upstream.sampling);
     }
 #endif

@@ -3,6 +3,7 @@
 #include "app/config/configuration.hpp"
 #include "app/site/part.hpp"
 #include "classic/ae/server.hpp"
+#include "classic/client/endpoint.hpp"
 #include "classic/credentials.hpp"
 #include "classic/da/server.hpp"
 
@@ -22,11 +23,17 @@ public:
     [[nodiscard]] classic::ae::Connector aeConnector() const;
     [[nodiscard]] classic::da::Connector daConnector() const;
 
-    /// Of either protocol: opens COM as `configuration` would, creates a server object, and has it
-    /// call back.
+    /// The same for a supervised connection.
+    [[nodiscard]] std::vector<classic::Endpoint<classic::ae::Server>> aeEndpoints() const;
+    [[nodiscard]] std::vector<classic::Endpoint<classic::da::Server>> daEndpoints() const;
+
+    /// Of either protocol: opens COM as `configuration` would, waits for the server to run, and has
+    /// it connect a callback.
     [[nodiscard]] Probes probes(const std::string& name, const Configuration& configuration) const;
 
 private:
+    [[nodiscard]] std::function<std::string()> program() const;
+
     ClassicConnectionConfig config_;
 };
 

@@ -56,6 +56,7 @@ struct Probe {
     std::string title;
     std::function<void()> run;  ///< Throws base::FaultError with the cause and cure.
     std::string caveat;         ///< Printed if it passes.
+    std::shared_ptr<const std::string> warning;  ///< Likewise, if `run` has set it. May be null.
 };
 
 using Probes = std::vector<Probe>;

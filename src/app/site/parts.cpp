@@ -22,13 +22,13 @@ std::vector<PartPlan> partsOf(const Configuration& configuration) {
 #ifdef _WIN32
     for (const auto& wrapper : configuration.aeWrappers) {
         add("ae_wrapper " + wrapper.options.name, [&](Site& site) {
-            return makeAeWrapper(wrapper, ClassicConnection(wrapper.connection).aeConnector(),
+            return makeAeWrapper(wrapper, ClassicConnection(wrapper.connection).aeEndpoints(),
                                  *site.uaServer());
         });
     }
     for (const auto& wrapper : configuration.daWrappers) {
         add("da_wrapper " + wrapper.settings.name, [&](Site& site) {
-            return makeDaWrapper(wrapper, ClassicConnection(wrapper.connection).daConnector(),
+            return makeDaWrapper(wrapper, ClassicConnection(wrapper.connection).daEndpoints(),
                                  *site.uaServer());
         });
     }

@@ -8,9 +8,10 @@ namespace {
 
 class AeWrapperPart final : public Part {
 public:
-    AeWrapperPart(const AeWrapperConfig& config, classic::ae::Connector connector, UaServer& server)
-        : wrapper_(server, server.host(), config.options,
-                   std::vector{classic::Endpoint<classic::ae::Server>{std::move(connector)}},
+    AeWrapperPart(const AeWrapperConfig& config,
+                  const std::vector<classic::Endpoint<classic::ae::Server>>& endpoints,
+                  UaServer& server)
+        : wrapper_(server, server.host(), config.options, endpoints,
                    addHealth("ae_wrapper", config.options.name, config.connection.url.text())) {}
 
     void start() override { wrapper_->waitForFirstAttempt(); }
@@ -21,8 +22,10 @@ private:
 
 class DaWrapperPart final : public Part {
 public:
-    DaWrapperPart(const DaWrapperConfig& config, classic::da::Connector connector, UaServer& server)
-        : wrapper_(server, server.host(), config.settings, std::move(connector),
+    DaWrapperPart(const DaWrapperConfig& config,
+                  const std::vector<classic::Endpoint<classic::da::Server>>& endpoints,
+                  UaServer& server)
+        : wrapper_(server, server.host(), config.settings, endpoints,
                    addHealth("da_wrapper", config.settings.name, config.connection.url.text())) {}
 
     void start() override { wrapper_->waitForFirstAttempt(); }
@@ -33,14 +36,16 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Part> makeAeWrapper(const AeWrapperConfig& config, classic::ae::Connector connector,
-                                    UaServer& server) {
-    return std::make_unique<AeWrapperPart>(config, std::move(connector), server);
+std::unique_ptr<Part> makeAeWrapper(
+    const AeWrapperConfig& config,
+    const std::vector<classic::Endpoint<classic::ae::Server>>& endpoints, UaServer& server) {
+    return std::make_unique<AeWrapperPart>(config, endpoints, server);
 }
 
-std::unique_ptr<Part> makeDaWrapper(const DaWrapperConfig& config, classic::da::Connector connector,
-                                    UaServer& server) {
-    return std::make_unique<DaWrapperPart>(config, std::move(connector), server);
+std::unique_ptr<Part> makeDaWrapper(
+    const DaWrapperConfig& config,
+    const std::vector<classic::Endpoint<classic::da::Server>>& endpoints, UaServer& server) {
+    return std::make_unique<DaWrapperPart>(config, endpoints, server);
 }
 
 }  // namespace opcbridge::app

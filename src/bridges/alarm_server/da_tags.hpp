@@ -2,15 +2,14 @@
 
 #include "base/health.hpp"
 #include "bridges/alarm_server/tag_source.hpp"
+#include "classic/client/endpoint.hpp"
 #include "classic/da/server.hpp"
 
 namespace opcbridge::alarm_server {
 
 struct DaOptions {
-    classic::da::Connector connector;
+    std::vector<classic::Endpoint<classic::da::Server>> endpoints;
     std::shared_ptr<base::Health> health;
-
-    /// A server that takes longer over one call counts as lost.
     base::Millis timeout{10'000};
 };
 

@@ -2,9 +2,27 @@
 
 #include <algorithm>
 
+#include "classic/convert.hpp"
+#include "mapping/value.hpp"
+
 namespace opcbridge::alarm_server {
+namespace {
+
+/// A Decimal, which is also what VT_CY becomes, is a number to an alarm.
+void replaceDecimal(ua::Variant& value) {
+    if (value.holds(UA_DATATYPEKIND_EXTENSIONOBJECT) && value.isScalar()) {
+        if (const auto number = classic::toNumber(mapping::toClassic(value))) {
+            value = ua::Variant(*number);
+        }
+    }
+}
+
+}  // namespace
 
 void TagFeed::push(std::vector<TagValue> values) {
+    for (auto& each : values) {
+        replaceDecimal(each.value.value);
+    }
     const std::lock_guard lock(mutex_);
     for (auto& each : values) {
         if (overflow_.empty() && entries_.size() < capacity_) {

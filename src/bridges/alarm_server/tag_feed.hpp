@@ -24,6 +24,7 @@ struct LinkChange {
 
     Kind kind = Kind::Lost;
     base::Fault fault;
+    bool isWaiting = false;  ///< The attempt to connect goes on, as the server is loading.
 };
 
 /// Carries what a source reports to the host's thread, in order. Past its capacity it keeps only

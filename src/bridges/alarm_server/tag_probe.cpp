@@ -14,10 +14,11 @@ void probeTags(TagSource& source, std::span<const std::string_view> tags, base::
     const auto feed = std::make_shared<TagFeed>(tags.size(), [arrived] { arrived->raise(); });
     std::vector<ua::Status> statuses(tags.size(), silent);
     std::optional<base::Fault> lost;
+    bool isWaiting = false;
 
     source.start(tags, feed);
     const base::Instant deadline = base::systemClock().instant() + patience;
-    while (!lost && std::count(statuses.begin(), statuses.end(), silent) > 0 &&
+    while ((!lost || isWaiting) && std::count(statuses.begin(), statuses.end(), silent) > 0 &&
            base::systemClock().instant() < deadline) {
         arrived->waitFor(base::Millis{100});
         for (const auto& entry : feed->take(SIZE_MAX).entries) {
@@ -25,9 +26,10 @@ void probeTags(TagSource& source, std::span<const std::string_view> tags, base::
                 if (value->tag < statuses.size()) {
                     statuses[value->tag] = value->value.status;
                 }
-            } else if (const auto& link = std::get<1>(entry);
-                       link->kind == LinkChange::Kind::Lost) {
-                lost = link->fault;
+            } else if (const auto& link = std::get<1>(entry); !lost || isWaiting) {
+                lost = link->kind == LinkChange::Kind::Lost ? std::optional(link->fault)
+                                                            : std::nullopt;
+                isWaiting = link->isWaiting;
             }
         }
     }

@@ -17,7 +17,8 @@ NodeIds reserveNamespaces(ua::AddressSpace& space, const std::string& name) {
 
 }  // namespace
 
-DaWrapper::DaWrapper(ua::Host& host, Settings settings, da::Connector connect,
+DaWrapper::DaWrapper(ua::Host& host, Settings settings,
+                     const std::vector<classic::Endpoint<da::Server>>& endpoints,
                      std::shared_ptr<base::Health> health)
     : settings_(std::move(settings)),
       clock_(host.clock()),
@@ -26,9 +27,20 @@ DaWrapper::DaWrapper(ua::Host& host, Settings settings, da::Connector connect,
       alarm_(host.systemAlarms(), {.sourceName = settings_.name,
                                    .conditionName = "DataCommunication",
                                    .sourceNode = ids_.root()}),
-      link_(host.executor(), std::move(connect), settings_.timeout,
-            {[this] { onLinkUp(); }, [this](const base::Fault& fault) { onLinkDown(fault); },
-             [this] { watched_.tick(); }}),
+      link_(host.executor(), endpoints, settings_.timeout,
+            {.up = [this] { onLinkUp(); },
+             .down =
+                 [this](const base::Fault& fault) {
+                     health_->faulted(fault);
+                     onLinkDown(fault);
+                 },
+             .waiting =
+                 [this](const base::Fault& why) {
+                     health_->waiting(why);
+                     onLinkDown(why);
+                 },
+             .tick = [this] { watched_.tick(); },
+             .warn = [this](const auto& topic, const auto& text) { health_->warn(topic, text); }}),
       nodes_(settings_, ids_, link_, clock_),
       watched_(host.executor(), link_, *health_) {
     itemNodes_ = host.nodes().serve(ids_.items, *this);
@@ -46,7 +58,6 @@ void DaWrapper::onLinkUp() {
 }
 
 void DaWrapper::onLinkDown(const base::Fault& fault) {
-    health_->faulted(fault);
     if (!alarm_.isActive()) {
         alarm_.raise("No link to the Classic data server: " + fault.cause);
     }
@@ -90,7 +101,7 @@ void DaWrapper::read(std::vector<ua::NodeId> nodes, base::Millis maxAge,
     // The largest age would mean the cache, even if there is none.
     const auto age =
         static_cast<std::uint32_t>(std::clamp<std::int64_t>(maxAge.count(), 0, da::fromCache - 1));
-    const auto readItems = [age, begun = clock_.now()](da::Server& server,
+    const auto readItems = [age, begun = clock_.now()](da::Session& server,
                                                        const std::vector<std::string>& ids) {
         std::vector<ua::DataValue> read;
         read.reserve(ids.size());
@@ -102,7 +113,7 @@ void DaWrapper::read(std::vector<ua::NodeId> nodes, base::Millis maxAge,
     link_.callInParts<ua::DataValue>(Lane::Read, std::move(items.entries), readItems, failure,
                                      values.part(std::move(items.positions)));
     for (auto& [key, selection] : properties) {
-        const auto readProperty = [key = key](da::Server& server,
+        const auto readProperty = [key = key](da::Session& server,
                                               const std::vector<std::string>& ids) {
             return fetchProperty(server, ids, key);
         };
@@ -140,16 +151,48 @@ void DaWrapper::write(std::vector<ua::ValueToWrite> values, const ua::Caller& ca
         } else if (!values[i].indexRange.empty()) {
             // DA writes whole arrays, which would undo what the device has changed in the rest.
             statuses[i] = UA_STATUSCODE_BADWRITENOTSUPPORTED;
+        } else if (settings_.writesValueOnly && values[i].value.status != UA_STATUSCODE_GOOD) {
+            // Without its status, a bad value would pass for good.
+            statuses[i] = UA_STATUSCODE_BADWRITENOTSUPPORTED;
         } else {
             const ItemFacts* const facts = nodes_.factsOf(address->id);
+            if (settings_.writesValueOnly) {
+                values[i].value.sourceTime = values[i].value.serverTime = {};
+            }
             pending.add(i, {std::move(*address), std::move(values[i].value),
                             facts != nullptr ? std::optional(facts->type) : std::nullopt});
         }
     }
+    std::vector<std::pair<std::size_t, std::string>> timed;
+    for (std::size_t n = 0; n < pending.entries.size(); ++n) {
+        const PendingWrite& each = pending.entries[n];
+        if (each.value.sourceTime.isSet() || each.value.serverTime.isSet()) {
+            timed.emplace_back(n, each.address.id);
+        }
+    }
     link_.callInParts<ua::Status>(
         Lane::Write, std::move(pending.entries), writeValues,
-        [](ua::Status status) { return status; }, statuses.part(std::move(pending.positions)));
+        [](ua::Status status) { return status; },
+        [this, timed = std::move(timed),
+         answer = statuses.part(std::move(pending.positions))](std::vector<ua::Status> results) {
+            for (const auto& [position, id] : timed) {
+                if (results[position] == UA_STATUSCODE_BADWRITENOTSUPPORTED) {
+                    noteUnsupportedWrite(id);
+                }
+            }
+            answer(std::move(results));
+        });
     statuses.finish();
+}
+
+void DaWrapper::noteUnsupportedWrite(const std::string& id) {
+    nodes_.noteValueOnly(id);
+    if (!std::exchange(hasExplainedWrites_, true)) {
+        log::warning(
+            "{}: the write to {} was refused, as the server takes no timestamp with a value. Set "
+            "write_value_only = true in this [[da_wrapper]] to write the value alone.",
+            settings_.name, id);
+    }
 }
 
 void DaWrapper::unwatch(const ua::NodeId& node, ua::ValueSink& sink) {

@@ -11,7 +11,8 @@ namespace opcbridge::da_wrapper {
 class DaWrapper final : public ua::NodeProvider {
 public:
     /// It connects once the host's executor runs.
-    DaWrapper(ua::Host& host, Settings settings, da::Connector connect,
+    DaWrapper(ua::Host& host, Settings settings,
+              const std::vector<classic::Endpoint<da::Server>>& endpoints,
               std::shared_ptr<base::Health> health);
 
     /// From one thread other than the host's.
@@ -38,6 +39,7 @@ public:
 private:
     void onLinkUp();
     void onLinkDown(const base::Fault& fault);
+    void noteUnsupportedWrite(const std::string& id);
 
     const Settings settings_;
     const base::Clock& clock_;
@@ -45,9 +47,10 @@ private:
     const NodeIds ids_;
     ua::SystemAlarm alarm_;
     base::FirstAttempt firstAttempt_;
-    Link link_;
+    DaLink link_;
     Nodes nodes_;
     WatchedItems watched_;
+    bool hasExplainedWrites_ = false;
     base::Lifetime lifetime_;
     ua::Registration itemNodes_;
     ua::Registration structureNodes_;

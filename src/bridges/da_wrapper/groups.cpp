@@ -2,38 +2,22 @@
 
 #include <algorithm>
 
-#include "base/format.hpp"
-
 namespace opcbridge::da_wrapper {
 namespace {
 
-da::Group::Sink sinkInto(const std::shared_ptr<Inbox>& inbox, std::uint32_t rate) {
-    return [inbox, rate](da::Callback callback) {
-        inbox->hasHeard(rate) = true;
-        if (!callback.changes.empty() && inbox->changes.push(std::move(callback.changes))) {
+da::MonitoredGroup& groupFor(da::Session& session, std::uint32_t rate,
+                             const std::shared_ptr<Inbox>& inbox) {
+    if (const auto group = session.group(rate)) {
+        return *group;
+    }
+    return *session.addGroup(rate, [inbox](std::vector<da::Change> changes) {
+        if (inbox->changes.push(std::move(changes))) {
             inbox->wake();
         }
-    };
+    });
 }
 
-da::Group& groupFor(Peer& peer, std::uint32_t rate, const std::shared_ptr<Inbox>& inbox,
-                    Rearrangement& plan) {
-    if (!peer.groups.contains(rate)) {
-        const auto group = peer.server->addGroup(
-            {.name = base::format("opcbridge {} ms", rate), .updateRate = rate});
-        try {
-            group->setSink(sinkInto(inbox, rate));
-            plan.keepAlives[rate] = group->setKeepAlive(inbox->keepAlive);
-        } catch (const classic::Error&) {
-            peer.server->removeGroup(group->state().serverHandle);
-            throw;
-        }
-        peer.groups[rate] = group;
-    }
-    return *peer.groups[rate];
-}
-
-void addItems(da::Group& group, const std::vector<Move*>& moves) {
+void addItems(da::MonitoredGroup& group, const std::vector<Move*>& moves) {
     std::vector<da::ItemDefinition> definitions;
     definitions.reserve(moves.size());
     for (const Move* const move : moves) {
@@ -51,11 +35,11 @@ void addItems(da::Group& group, const std::vector<Move*>& moves) {
 /// Returns how `call` failed, unless the server is gone.
 classic::Result attempt(const std::function<void()>& call, base::Fault& fault) {
     try {
-        da::Errand::step();
+        classic::Job::step();
         call();
         return classic::Result::Ok;
     } catch (const classic::Error& error) {
-        if (da::endsErrand(error.result())) {
+        if (classic::endsJob(error.result())) {
             throw;
         }
         fault = error.fault();
@@ -64,7 +48,7 @@ classic::Result attempt(const std::function<void()>& call, base::Fault& fault) {
 }
 
 /// Those that leave for good, or those that have arrived elsewhere.
-void removeItems(Peer& peer, Rearrangement& plan, bool moved) {
+void removeItems(da::Session& session, Rearrangement& plan, bool moved) {
     std::map<std::uint32_t, std::vector<da::Handle>> byRate;
     for (const Move& move : plan.moves) {
         if (move.from.rate != 0 && (move.to.rate != 0) == moved && !failed(move.result)) {
@@ -72,7 +56,7 @@ void removeItems(Peer& peer, Rearrangement& plan, bool moved) {
         }
     }
     for (const auto& entry : byRate) {
-        attempt([&] { peer.groups.at(entry.first)->removeItems(entry.second); }, plan.fault);
+        attempt([&] { session.group(entry.first)->removeItems(entry.second); }, plan.fault);
     }
 }
 
@@ -83,19 +67,11 @@ std::uint32_t rateFor(base::Millis interval) {
                              std::less<std::int64_t>());
 }
 
-std::atomic<bool>& Inbox::hasHeard(std::uint32_t rate) {
-    return heard.at(static_cast<std::size_t>(std::find(groupRates.begin(), groupRates.end(), rate) -
-                                             groupRates.begin()));
-}
-
-void rearrange(Peer& peer, const std::shared_ptr<Inbox>& inbox, Rearrangement& plan) {
+void rearrange(da::Session& session, const std::shared_ptr<Inbox>& inbox, Rearrangement& plan) {
     for (const std::uint32_t rate : plan.emptyGroups) {
-        if (const auto empty = peer.groups.extract(rate)) {
-            attempt([&] { peer.server->removeGroup(empty.mapped()->state().serverHandle); },
-                    plan.fault);
-        }
+        attempt([&] { session.removeGroup(rate); }, plan.fault);
     }
-    removeItems(peer, plan, false);
+    removeItems(session, plan, false);
     std::map<std::uint32_t, std::vector<Move*>> byRate;
     for (Move& move : plan.moves) {
         if (move.to.rate != 0) {
@@ -104,23 +80,17 @@ void rearrange(Peer& peer, const std::shared_ptr<Inbox>& inbox, Rearrangement& p
     }
     for (const auto& entry : byRate) {
         const auto result = attempt(
-            [&] { addItems(groupFor(peer, entry.first, inbox, plan), entry.second); }, plan.fault);
+            [&] { addItems(groupFor(session, entry.first, inbox), entry.second); }, plan.fault);
         for (Move* const move : entry.second) {
             move->result = failed(result) ? result : move->result;
         }
     }
-    removeItems(peer, plan, true);
+    removeItems(session, plan, true);
 }
 
-classic::Result probeGroup(Peer& peer, std::uint32_t rate) {
-    const auto group = peer.groups.find(rate);
-    return group == peer.groups.end() ? classic::Result::Fail : group->second->resendValues();
-}
-
-void renewValues(Peer& peer, const std::shared_ptr<Inbox>& inbox) {
-    for (const auto& entry : peer.groups) {
-        entry.second->setSink({});
-        entry.second->setSink(sinkInto(inbox, entry.first));
+void renewValues(da::Session& session) {
+    for (const auto& entry : session.groups()) {
+        entry.second->renewValues();
     }
 }
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <atomic>
+#include <array>
 
 #include "base/bounded_queue.hpp"
-#include "bridges/da_wrapper/link.hpp"
+#include "bridges/da_wrapper/da_link.hpp"
 
 /// The wrapper's groups in the Classic server, one for each rate. The functions are for
 /// Lane::Groups.
@@ -18,12 +18,7 @@ std::uint32_t rateFor(base::Millis interval);
 /// Where one connection's callbacks leave what they bring.
 struct Inbox {
     base::BoundedQueue<da::Change> changes{500'000};
-    std::array<std::atomic<bool>, groupRates.size()> heard{};
     std::function<void()> wake;
-    std::uint32_t keepAlive = 0;  ///< To ask for, in ms.
-
-    /// Set by each callback of the group with that rate.
-    std::atomic<bool>& hasHeard(std::uint32_t rate);
 };
 
 /// An item's place in a group. The rate 0 stands for none.
@@ -44,17 +39,13 @@ struct Move {
 
 struct Rearrangement {
     std::vector<Move> moves;
-    std::vector<std::uint32_t> emptyGroups;             ///< To remove, by rate.
-    std::map<std::uint32_t, std::uint32_t> keepAlives;  ///< Of the groups that were added, by rate.
-    base::Fault fault;  ///< Of the last call that failed as a whole.
+    std::vector<std::uint32_t> emptyGroups;  ///< To remove, by rate.
+    base::Fault fault;                       ///< Of the last call that failed as a whole.
 };
 
-void rearrange(Peer& peer, const std::shared_ptr<Inbox>& inbox, Rearrangement& plan);
-
-/// Asks the group with that rate to call back. Returns the server's answer.
-classic::Result probeGroup(Peer& peer, std::uint32_t rate);
+void rearrange(da::Session& session, const std::shared_ptr<Inbox>& inbox, Rearrangement& plan);
 
 /// Makes each group send all its values again.
-void renewValues(Peer& peer, const std::shared_ptr<Inbox>& inbox);
+void renewValues(da::Session& session);
 
 }  // namespace opcbridge::da_wrapper

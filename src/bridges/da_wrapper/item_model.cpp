@@ -4,7 +4,6 @@
 
 #include "base/text.hpp"
 #include "classic/convert.hpp"
-#include "classic/da/errand.hpp"
 #include "classic/da/properties.hpp"
 #include "mapping/data_value.hpp"
 #include "mapping/value.hpp"
@@ -93,6 +92,17 @@ std::optional<UA_Range> rangeIn(const PropertyList& list, da::PropertyId low, da
     return UA_Range{std::get<double>(pair->items()[0]), std::get<double>(pair->items()[1])};
 }
 
+/// Some servers call every item enumerated, and leave the strings out.
+bool hasEnumStrings(const PropertyList& list) {
+    const da::Property* const info = da::findProperty(list, property::euInfo);
+    const auto* const names = info != nullptr ? std::get_if<classic::Array>(&info->value) : nullptr;
+    return names != nullptr &&
+           std::any_of(names->items().begin(), names->items().end(), [](const auto& name) {
+               const auto* const text = std::get_if<std::string>(&name);
+               return text != nullptr && !text->empty();
+           });
+}
+
 ItemFacts factsFrom(const PropertyList& list) {
     ItemFacts facts{
         .type = static_cast<classic::VarType>(integerIn(list, property::canonicalType).value_or(0)),
@@ -105,7 +115,7 @@ ItemFacts factsFrom(const PropertyList& list) {
         (numberIn(list, property::lowEu) && numberIn(list, property::highEu))) {
         facts.typeDefinition = UA_NS0ID_ANALOGITEMTYPE;
         facts.range = rangeIn(list, property::lowEu, property::highEu);
-    } else if (euType == da::EuType::Enumerated) {
+    } else if (euType == da::EuType::Enumerated && hasEnumStrings(list)) {
         facts.typeDefinition = UA_NS0ID_MULTISTATEDISCRETETYPE;
     } else if (textIn(list, property::closeLabel) && textIn(list, property::openLabel)) {
         facts.typeDefinition = UA_NS0ID_TWOSTATEDISCRETETYPE;
@@ -176,13 +186,13 @@ ua::Variant standardValue(const StandardProperty& standard, const PropertyList& 
 }
 
 /// A call that fails as a whole says nothing of any one item, so each merely has no properties.
-std::vector<da::Properties> askForProperties(da::Server& server,
+std::vector<da::Properties> askForProperties(da::Session& server,
                                              const std::vector<std::string>& ids,
                                              const da::PropertyQuery& query) {
     try {
         return server.properties(ids, query);
     } catch (const classic::Error& error) {
-        if (da::endsErrand(error.result())) {
+        if (classic::endsJob(error.result())) {
             throw;
         }
         return std::vector<da::Properties>(ids.size(), {Result::Fail});
@@ -197,7 +207,7 @@ const PropertyNode* ItemModel::find(std::string_view key) const {
     return found == properties.end() ? nullptr : &*found;
 }
 
-std::vector<ItemFacts> fetchFacts(da::Server& server, const std::vector<std::string>& ids) {
+std::vector<ItemFacts> fetchFacts(da::Session& server, const std::vector<std::string>& ids) {
     const auto answers = askForProperties(
         server, ids,
         {{property::canonicalType, property::accessRights, property::scanRate, property::euType,
@@ -209,6 +219,7 @@ std::vector<ItemFacts> fetchFacts(da::Server& server, const std::vector<std::str
     for (std::size_t i = 0; i < ids.size(); ++i) {
         const Result result = answers[i].result;
         facts[i] = factsFrom(answers[i].list);
+        facts[i].takesTime = server.writesQualityAndTime();
         if (result == Result::UnknownItemId || result == Result::InvalidItemId) {
             facts[i].status = mapping::toReadStatus(result);
         } else if (!integerIn(answers[i].list, property::canonicalType)) {
@@ -229,7 +240,28 @@ std::vector<ItemFacts> fetchFacts(da::Server& server, const std::vector<std::str
     return facts;
 }
 
-std::vector<ItemModel> fetchModels(da::Server& server, const std::vector<std::string>& ids) {
+// Both must say so, as some servers give any id a type.
+std::vector<bool> findItemsAmong(da::Session& server, const std::vector<std::string>& branchIds) {
+    const auto answers = askForProperties(server, branchIds, {{property::canonicalType}});
+    std::vector<std::string> typed;
+    std::vector<std::size_t> positions;
+    for (std::size_t i = 0; i < branchIds.size(); ++i) {
+        if (integerIn(answers[i].list, property::canonicalType).value_or(0) != 0 ||
+            answers[i].result == Result::NotImplemented) {
+            typed.push_back(branchIds[i]);
+            positions.push_back(i);
+        }
+    }
+    std::vector<bool> areItems(branchIds.size());
+    const auto samples = server.read(typed, da::fromCache);
+    for (std::size_t n = 0; n < samples.size(); ++n) {
+        areItems[positions[n]] =
+            !failed(samples[n].result) || samples[n].result == Result::BadRights;
+    }
+    return areItems;
+}
+
+std::vector<ItemModel> fetchModels(da::Session& server, const std::vector<std::string>& ids) {
     auto facts = fetchFacts(server, ids);
     auto listings = askForProperties(server, ids, {.withValues = false});
     std::vector<ItemModel> models;
@@ -240,7 +272,7 @@ std::vector<ItemModel> fetchModels(da::Server& server, const std::vector<std::st
     return models;
 }
 
-std::vector<ua::DataValue> fetchProperty(da::Server& server, const std::vector<std::string>& ids,
+std::vector<ua::DataValue> fetchProperty(da::Session& server, const std::vector<std::string>& ids,
                                          const std::string& key) {
     const auto& all = standardProperties();
     const auto standard = std::find_if(

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "classic/da/server.hpp"
+#include "classic/client/da_session.hpp"
 #include "ua/types/variant.hpp"
 
 /// What an item's DA properties make of it in UA (Part 8, A.3). The functions that take a server
-/// call it, so they are for the link's threads.
+/// call it, so they are for the lanes' threads.
 namespace opcbridge::da_wrapper {
 
 namespace da = classic::da;
@@ -18,6 +18,7 @@ struct ItemFacts {
     std::uint32_t typeDefinition = UA_NS0ID_DATAITEMTYPE;
     std::optional<UA_Range> range;
     std::string description;
+    bool takesTime = false;  ///< A write to it may carry a quality and a time.
 };
 
 struct PropertyNode {
@@ -36,11 +37,15 @@ struct ItemModel {
     [[nodiscard]] const PropertyNode* find(std::string_view key) const;
 };
 
-std::vector<ItemFacts> fetchFacts(da::Server& server, const std::vector<std::string>& ids);
-std::vector<ItemModel> fetchModels(da::Server& server, const std::vector<std::string>& ids);
+std::vector<ItemFacts> fetchFacts(da::Session& server, const std::vector<std::string>& ids);
+
+/// Which of these branches are items as well.
+std::vector<bool> findItemsAmong(da::Session& server, const std::vector<std::string>& branchIds);
+
+std::vector<ItemModel> fetchModels(da::Session& server, const std::vector<std::string>& ids);
 
 /// The value of one Property of each item.
-std::vector<ua::DataValue> fetchProperty(da::Server& server, const std::vector<std::string>& ids,
+std::vector<ua::DataValue> fetchProperty(da::Session& server, const std::vector<std::string>& ids,
                                          const std::string& key);
 
 }  // namespace opcbridge::da_wrapper

@@ -11,6 +11,7 @@ struct Known {
     std::optional<ua::NodeId> parent;
     bool isBranch = false;
     bool mayHaveChildren = true;
+    bool hasRefusedTime = false;  ///< In a write, although its server is of DA 3.0.
     std::optional<ItemFacts> facts;
     base::Instant factsExpire;
 };

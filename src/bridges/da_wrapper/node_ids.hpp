@@ -7,7 +7,7 @@
 
 namespace opcbridge::da_wrapper {
 
-/// What a NodeId stands for.
+/// What a NodeId names.
 struct Address {
     enum class Kind { Item, Branch, Property };
 

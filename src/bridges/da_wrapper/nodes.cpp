@@ -99,7 +99,11 @@ ua::NodeInfo Nodes::itemInfo(const std::string& id, const ItemFacts& facts) {
                       .writable = settings_.writable && (facts.rights & da::rights::writable) != 0,
                       .minimumSamplingInterval = facts.scanRate,
                       .euRange = facts.range};
-    info.summary = summaryOf(id, facts.typeDefinition);  // Last, as it may move `facts`.
+    const bool mayWriteTime = info.writable && facts.takesTime && !settings_.writesValueOnly;
+    // Last, as these may move `facts`.
+    info.summary = summaryOf(id, facts.typeDefinition);
+    const Known* const known = cache_.find(id);
+    info.writesStatusAndTime = mayWriteTime && (known == nullptr || !known->hasRefusedTime);
     return info;
 }
 
@@ -115,10 +119,13 @@ ua::NodeInfo Nodes::infoFrom(const Address& address, const Listing& listing) {
     if (property == nullptr) {
         return {UA_STATUSCODE_BADNODEIDUNKNOWN};
     }
-    return {.summary = summaryOf(*property),
-            .dataType = property->dataType,
-            .valueRank = property->valueRank,
-            .writable = settings_.writable && !property->itemId.empty()};
+    ua::NodeInfo info{.summary = summaryOf(*property),
+                      .dataType = property->dataType,
+                      .valueRank = property->valueRank,
+                      .writable = settings_.writable && !property->itemId.empty()};
+    info.writesStatusAndTime =
+        info.writable && listing.model.facts.takesTime && !settings_.writesValueOnly;
+    return info;
 }
 
 ua::NodeSummary Nodes::summaryOf(const std::string& id, std::uint32_t typeDefinition) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridges/da_wrapper/link.hpp"
+#include "bridges/da_wrapper/da_link.hpp"
 #include "bridges/da_wrapper/node_cache.hpp"
 #include "bridges/da_wrapper/node_ids.hpp"
 #include "bridges/da_wrapper/settings.hpp"
@@ -11,7 +11,7 @@ namespace opcbridge::da_wrapper {
 /// The attributes and references of a wrapper's nodes, made on demand.
 class Nodes {
 public:
-    Nodes(const Settings& settings, NodeIds ids, Link& link, const base::Clock& clock)
+    Nodes(const Settings& settings, NodeIds ids, DaLink& link, const base::Clock& clock)
         : settings_(settings), ids_(ids), link_(link), clock_(clock), cache_(settings.cacheSize) {}
 
     void describe(const std::vector<ua::NodeId>& nodes, ua::Reply<std::vector<ua::NodeInfo>> reply);
@@ -20,6 +20,7 @@ public:
     /// Null unless they are fresh. The pointer lasts until the next call.
     const ItemFacts* factsOf(const std::string& id);
 
+    void noteValueOnly(const std::string& id) { cache_.get(id).hasRefusedTime = true; }
     void forgetFacts() { cache_.expireFacts(); }
     [[nodiscard]] std::size_t cached() const { return cache_.size(); }
 
@@ -37,7 +38,7 @@ private:
         bool withChildren = false;
     };
 
-    static std::vector<Listing> fetchListings(da::Server& server,
+    static std::vector<Listing> fetchListings(da::Session& server,
                                               const std::vector<Question>& questions);
     void list(Lane lane, std::vector<Question> questions, ua::Reply<std::vector<Listing>> reply);
     void remember(const std::string& id, const ItemFacts& facts);
@@ -53,7 +54,7 @@ private:
 
     const Settings& settings_;
     const NodeIds ids_;
-    Link& link_;
+    DaLink& link_;
     const base::Clock& clock_;
     NodeCache cache_;
 };

@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t mostItemsToDescribe = 200;
 
 /// Hints, which have no id, and repeats are left out.
-std::vector<da::Element> childrenOf(da::Server& server, const std::string& id) {
+std::vector<da::Element> childrenOf(da::Session& server, const std::string& id) {
     auto children = server.browse(id);
     std::unordered_set<std::string> seen;
     std::erase_if(children, [&seen](const da::Element& child) {
@@ -20,22 +20,76 @@ std::vector<da::Element> childrenOf(da::Server& server, const std::string& id) {
     return children;
 }
 
-base::TextMap<ItemFacts> factsOfFewItems(da::Server& server,
-                                         const std::vector<da::Element>& children) {
-    std::vector<std::string> ids;
+/// Some servers of 2.05a list an item that has children as a branch alone.
+void markItemsAmongBranches(da::Session& server, std::vector<da::Element>& children) {
+    std::unordered_set<std::string_view> items;
     for (const da::Element& child : children) {
-        if (child.isItem && ids.size() <= mostItemsToDescribe) {
-            ids.push_back(child.id);
+        if (child.isItem) {
+            items.insert(child.id);
         }
     }
-    base::TextMap<ItemFacts> byId;
-    if (!ids.empty() && ids.size() <= mostItemsToDescribe) {
-        auto facts = fetchFacts(server, ids);
-        for (std::size_t i = 0; i < ids.size(); ++i) {
-            byId.emplace(ids[i], std::move(facts[i]));
+    std::vector<da::Element*> branches;
+    for (da::Element& child : children) {
+        if (!items.contains(child.id)) {
+            branches.push_back(&child);
         }
+    }
+    // A server may search long for an id that is no item, so a run of plain branches ends this.
+    constexpr std::size_t runLength = 16;
+    bool hasFoundOne = true;
+    for (std::size_t first = 0; hasFoundOne && first < branches.size(); first += runLength) {
+        std::vector<std::string> ids;
+        for (std::size_t i = first; i < std::min(first + runLength, branches.size()); ++i) {
+            ids.push_back(branches[i]->id);
+        }
+        const auto areItems = findItemsAmong(server, ids);
+        hasFoundOne = std::find(areItems.begin(), areItems.end(), true) != areItems.end();
+        for (std::size_t i = 0; i < ids.size(); ++i) {
+            branches[first + i]->isItem = areItems[i];
+            branches[first + i]->hasChildren = true;
+        }
+    }
+}
+
+bool looksLikeHint(const da::Element& child) {
+    const auto hasSigns = [](const std::string& text) {
+        return text.find_first_of("<>{}()*?#") != std::string::npos ||
+               text.find("..") != std::string::npos ||
+               base::toLower(text).find("hint") != std::string::npos;
+    };
+    return hasSigns(child.name) || hasSigns(child.id);
+}
+
+/// Of all items in a small branch, and of those in a large one that may be hints.
+base::TextMap<ItemFacts> factsOfFewItems(da::Session& server,
+                                         const std::vector<da::Element>& children) {
+    const auto count = std::count_if(children.begin(), children.end(),
+                                     [](const da::Element& child) { return child.isItem; });
+    const bool isSmall = static_cast<std::size_t>(count) <= mostItemsToDescribe;
+    std::vector<std::string> ids;
+    for (std::size_t i = 0; i < children.size() && ids.size() < mostItemsToDescribe; ++i) {
+        if (children[i].isItem && (isSmall || looksLikeHint(children[i]))) {
+            ids.push_back(children[i].id);
+        }
+    }
+    auto facts = fetchFacts(server, ids);
+    base::TextMap<ItemFacts> byId;
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+        byId.emplace(ids[i], std::move(facts[i]));
     }
     return byId;
+}
+
+/// A hint with an id is listed like an item, but the server knows no such item.
+void removeHints(std::vector<da::Element>& children, const base::TextMap<ItemFacts>& facts) {
+    for (da::Element& child : children) {
+        if (const auto found = facts.find(child.id);
+            child.isItem && found != facts.end() && ua::isBad(found->second.status)) {
+            child.isItem = false;
+            child.id = child.hasChildren ? child.id : "";
+        }
+    }
+    std::erase_if(children, [](const da::Element& child) { return child.id.empty(); });
 }
 
 std::uint32_t referenceTypeTo(bool isItem) {
@@ -44,7 +98,7 @@ std::uint32_t referenceTypeTo(bool isItem) {
 
 }  // namespace
 
-std::vector<Nodes::Listing> Nodes::fetchListings(da::Server& server,
+std::vector<Nodes::Listing> Nodes::fetchListings(da::Session& server,
                                                  const std::vector<Question>& questions) {
     std::vector<std::string> itemIds;
     for (const Question& question : questions) {
@@ -64,12 +118,15 @@ std::vector<Nodes::Listing> Nodes::fetchListings(da::Server& server,
         }
         try {
             if (withChildren && !ua::isBad(listing.status)) {
-                da::Errand::step();
                 listing.children = childrenOf(server, address.id);
                 listing.childFacts = factsOfFewItems(server, listing.children);
+                removeHints(listing.children, listing.childFacts);
+                if (!server.marksItemsWithChildren()) {
+                    markItemsAmongBranches(server, listing.children);
+                }
             }
         } catch (const classic::Error& error) {
-            if (da::endsErrand(error.result())) {
+            if (classic::endsJob(error.result())) {
                 throw;
             }
             // Most servers refuse to browse an item, and some to browse at all.

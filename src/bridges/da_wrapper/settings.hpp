@@ -10,6 +10,9 @@ struct Settings {
     std::string name;
     bool writable = false;
     bool logsWrites = true;
+
+    /// A Write's timestamps are dropped, for a server that takes none.
+    bool writesValueOnly = false;
     base::Millis timeout{10'000};
     std::size_t cacheSize = 100'000;
 

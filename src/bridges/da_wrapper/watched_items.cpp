@@ -64,7 +64,6 @@ ua::WatchResult WatchedItems::outcomeOf(const Request::Part& part) {
 
 void WatchedItems::onLinkUp() {
     inbox_ = std::make_shared<Inbox>();
-    inbox_->keepAlive = da::CallbackWatch::keepAliveFor(link_.timeout());
     inbox_->wake = [executor = executor_, task = base::Task(lifetime_.guard([this] { drain(); }))] {
         executor->post(task);
     };
@@ -78,7 +77,7 @@ void WatchedItems::onLinkDown() {
         return;
     }
     byHandle_.clear();
-    groups_.clear();
+    groupSizes_.clear();
     lastHandle_ = 0;
     for (Entry& entry : items_) {
         Item& item = entry.second;
@@ -123,13 +122,11 @@ void WatchedItems::drain() {
             entry.second.last.reset();
             tellAll(entry.second, UA_STATUSCODE_BADDATALOST);
         }
-        link_.call(
-            Lane::Groups, [inbox = inbox_](Peer& peer) { renewValues(peer, inbox); },
-            [this](ua::Status status) {
-                if (ua::isBad(status) && link_.isUp()) {
-                    link_.drop({"the server would not send its values again", {}});
-                }
-            });
+        link_.call(Lane::Groups, renewValues, [this](ua::Status status) {
+            if (ua::isBad(status) && link_.isUp()) {
+                link_.reportLost({"the server would not send its values again", {}});
+            }
+        });
     }
 }
 
@@ -143,38 +140,6 @@ void WatchedItems::tick() {
             }
         }
     }
-    checkCallbacks(now);
-}
-
-void WatchedItems::checkCallbacks(base::Instant now) {
-    using Verdict = da::CallbackWatch::Verdict;
-    std::vector<std::uint32_t> toProbe;
-    for (auto& [rate, use] : groups_) {
-        switch (
-            use.callbacks.review(inbox_->hasHeard(rate).exchange(false) || use.items == 0, now)) {
-            case Verdict::Alive: break;
-            case Verdict::Probe: toProbe.push_back(rate); break;
-            case Verdict::Dead: return link_.drop(da::CallbackWatch::fault());
-        }
-    }
-    for (const std::uint32_t rate : toProbe) {
-        probe(rate);
-    }
-}
-
-void WatchedItems::probe(std::uint32_t rate) {
-    const auto answer = std::make_shared<classic::Result>();
-    link_.call(
-        Lane::Groups, [rate, answer](Peer& peer) { *answer = probeGroup(peer, rate); },
-        [this, rate, answer](ua::Status status) {
-            const auto group = groups_.find(rate);
-            const auto result = ua::isBad(status) ? classic::Result::Fail : *answer;
-            if (group != groups_.end() &&
-                group->second.callbacks.probed(result, executor_->clock().instant()) ==
-                    da::CallbackWatch::Verdict::Dead) {
-                link_.drop(da::CallbackWatch::fault());
-            }
-        });
 }
 
 }  // namespace opcbridge::da_wrapper

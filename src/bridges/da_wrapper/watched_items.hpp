@@ -5,7 +5,6 @@
 #include "base/health.hpp"
 #include "base/text.hpp"
 #include "bridges/da_wrapper/groups.hpp"
-#include "classic/da/callback_watch.hpp"
 #include "ua/host/node_provider.hpp"
 
 namespace opcbridge::da_wrapper {
@@ -14,7 +13,7 @@ namespace opcbridge::da_wrapper {
 /// them, and hands them what its callbacks bring. It belongs to the host's executor.
 class WatchedItems {
 public:
-    WatchedItems(std::shared_ptr<base::Executor> executor, Link& link, base::Health& health)
+    WatchedItems(std::shared_ptr<base::Executor> executor, DaLink& link, base::Health& health)
         : executor_(std::move(executor)), link_(link), health_(health) {}
 
     /// Each node's identifier is an ItemID.
@@ -55,11 +54,6 @@ private:
         std::uint64_t awaitedMarks = 0;
     };
 
-    struct GroupUse {
-        std::size_t items = 0;
-        da::CallbackWatch callbacks;
-    };
-
     void markDirty(Entry& entry);
     void schedulePass();
     void startPass();
@@ -68,17 +62,15 @@ private:
     void answerRequests();
     ua::WatchResult outcomeOf(const Request::Part& part);
     void drain();
-    void checkCallbacks(base::Instant now);
-    void probe(std::uint32_t rate);
     void tellAll(Item& item, ua::Status status);
 
     const std::shared_ptr<base::Executor> executor_;
-    Link& link_;
+    DaLink& link_;
     base::Health& health_;
 
     base::TextMap<Item> items_;
     std::unordered_map<da::Handle, Item*> byHandle_;
-    std::map<std::uint32_t, GroupUse> groups_;
+    std::map<std::uint32_t, std::size_t> groupSizes_;  ///< By rate.
     std::shared_ptr<Inbox> inbox_;
     da::Handle lastHandle_ = 0;
     std::uint64_t lastSerial_ = 0;

@@ -28,13 +28,13 @@ void WatchedItems::schedulePass() {
 
 void WatchedItems::startPass() {
     const auto plan = std::make_shared<Rearrangement>();
-    std::erase_if(groups_, [&plan](const auto& group) {
-        if (group.second.items == 0) {
+    std::erase_if(groupSizes_, [&plan](const auto& group) {
+        if (group.second == 0) {
             plan->emptyGroups.push_back(group.first);
         }
-        return group.second.items == 0;
+        return group.second == 0;
     });
-    for (; !dirty_.empty() && plan->moves.size() < Link::entriesInCall; dirty_.pop_front()) {
+    for (; !dirty_.empty() && plan->moves.size() < DaLink::entriesInJob; dirty_.pop_front()) {
         auto& [id, item] = *dirty_.front();
         item.isDirty = false;
         std::uint32_t rate = 0;
@@ -54,7 +54,7 @@ void WatchedItems::startPass() {
         if (!ua::isBad(status)) {
             finishPass(*plan);
         } else if (link_.isUp()) {
-            link_.drop({"changing the server's groups gave " + ua::statusName(status), {}});
+            link_.reportLost({"changing the server's groups gave " + ua::statusName(status), {}});
         }
         settled_ = settled;
         isPassing_ = false;
@@ -67,18 +67,20 @@ void WatchedItems::startPass() {
         return done(UA_STATUSCODE_GOOD);
     }
     link_.call(
-        Lane::Groups, [plan, inbox = inbox_](Peer& peer) { rearrange(peer, inbox, *plan); }, done);
+        Lane::Groups,
+        [plan, inbox = inbox_](da::Session& session) { rearrange(session, inbox, *plan); }, done);
 }
 
 void WatchedItems::finishPass(const Rearrangement& plan) {
-    for (const auto& [rate, keepAlive] : plan.keepAlives) {
-        groups_[rate].callbacks = {rate, keepAlive, link_.timeout(), executor_->clock().instant()};
-    }
+    link_.reviewGroups();
     const Move* firstRefused = nullptr;
     std::size_t refused = 0;
     for (const Move& move : plan.moves) {
         Entry& entry = *items_.find(move.id);
         Item& item = entry.second;
+        if (move.to.rate != 0) {
+            groupSizes_.try_emplace(move.to.rate);  // So that it is removed if it stays empty.
+        }
         if (!failed(move.result)) {
             place(entry, move);
             continue;
@@ -106,13 +108,13 @@ void WatchedItems::place(Entry& entry, const Move& move) {
     Item& item = entry.second;
     if (move.from.rate != 0) {
         byHandle_.erase(move.from.clientHandle);
-        --groups_[move.from.rate].items;
+        --groupSizes_[move.from.rate];
     }
     item.placement = move.to;
     item.revisedRate = move.revisedRate;
     item.refusal = UA_STATUSCODE_GOOD;
     if (move.to.rate != 0) {
-        ++groups_[move.to.rate].items;
+        ++groupSizes_[move.to.rate];
     } else {
         item.last.reset();
         markDirty(entry);

@@ -2,7 +2,6 @@
 
 #include "base/format.hpp"
 #include "classic/convert.hpp"
-#include "classic/da/errand.hpp"
 #include "mapping/data_value.hpp"
 #include "mapping/quality.hpp"
 #include "mapping/value.hpp"
@@ -17,7 +16,7 @@ struct Target {
     std::optional<classic::VarType> type;
 };
 
-Target targetOf(da::Server& server, const PendingWrite& write) {
+Target targetOf(da::Session& server, const PendingWrite& write) {
     if (write.address.kind == Address::Kind::Item) {
         return {UA_STATUSCODE_GOOD, write.address.id, write.type};
     }
@@ -30,7 +29,7 @@ Target targetOf(da::Server& server, const PendingWrite& write) {
             property->itemId};
 }
 
-void findTypes(da::Server& server, std::vector<Target>& targets) {
+void findTypes(da::Session& server, std::vector<Target>& targets) {
     std::vector<std::string> ids;
     std::vector<Target*> untyped;
     for (Target& target : targets) {
@@ -78,7 +77,7 @@ ua::Status toVqt(const ua::DataValue& written, classic::VarType type, da::Vqt& v
 
 }  // namespace
 
-std::vector<ua::Status> writeValues(da::Server& server, const std::vector<PendingWrite>& writes) {
+std::vector<ua::Status> writeValues(da::Session& server, const std::vector<PendingWrite>& writes) {
     std::vector<Target> targets;
     targets.reserve(writes.size());
     for (const PendingWrite& write : writes) {
@@ -99,7 +98,6 @@ std::vector<ua::Status> writeValues(da::Server& server, const std::vector<Pendin
             sent.push_back(i);
         }
     }
-    da::Errand::step();  // Finding the targets may have taken too long.
     const auto results = toSend.empty() ? std::vector<classic::Result>{} : server.write(toSend);
     for (std::size_t n = 0; n < results.size(); ++n) {
         statuses[sent[n]] = mapping::toWriteStatus(results[n]);

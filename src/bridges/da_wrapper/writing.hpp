@@ -13,6 +13,6 @@ struct PendingWrite {
 
 /// Checks each value against its node's DataType and writes those that fit, in order. For
 /// Lane::Write.
-std::vector<ua::Status> writeValues(da::Server& server, const std::vector<PendingWrite>& writes);
+std::vector<ua::Status> writeValues(da::Session& server, const std::vector<PendingWrite>& writes);
 
 }  // namespace opcbridge::da_wrapper

@@ -67,7 +67,8 @@ struct SupervisorBase::Attempt {
     std::deque<Lane> lanes;
     base::Instant since;  ///< The beginning, and later the time when it came up.
     base::Instant polled;
-    base::Ticks delay{};  ///< For how long the turn or the control lane has kept us waiting.
+    base::Ticks delay{};     ///< For how long the turn or the control lane has kept us waiting.
+    bool isExcused = false;  ///< The control lane waits behind another call, or is put off.
     base::Lifetime lifetime;
 };
 
@@ -269,16 +270,20 @@ void SupervisorBase::reviewCalls(base::Ticks elapsed) {
     }
     oldest = attempt_->program ? attempt_->program->shareOldestCall(oldest) : oldest;
 
-    const auto isOverdue = [&](Lane& lane, base::Millis limit, base::Millis overtaking) {
+    const auto waits = [&](const Lane& lane, base::Millis overtaking) {
         const auto since = lane.callSince();
-        const bool waits = since && oldest && *oldest < *since + overtaking;
-        return since && lane.addSilence(waits ? base::Ticks{} : elapsed) > limit;
+        return since && oldest && *oldest < *since + overtaking;
+    };
+    const auto isOverdue = [&](Lane& lane, base::Millis limit, base::Millis overtaking) {
+        return lane.callSince() &&
+               lane.addSilence(waits(lane, overtaking) ? base::Ticks{} : elapsed) > limit;
     };
     Lane& control = *attempt_->control;
     const base::Millis controlLimit =
         isUp() ? options_.timeout * (control.isPutOff() ? patienceWhenPutOff : 1)
                : longestConnect();
     // GetStatus has the least patience, so it also allows for a call that has overtaken it.
+    attempt_->isExcused = control.isPutOff() || waits(control, pollInterval());
     if (isOverdue(control, controlLimit, pollInterval())) {
         return lose(unanswered(controlLimit));
     }
@@ -296,15 +301,15 @@ void SupervisorBase::reviewDelay(base::Ticks elapsed) {
         return;
     }
     const base::Ticks before = std::exchange(attempt_->delay, attempt_->delay + elapsed);
-    if (before > options_.timeout || attempt_->delay <= options_.timeout) {
+    if (attempt_->delay <= options_.timeout) {
         return;
     }
-    if (state_ == State::Up) {
+    if (state_ == State::Up && attempt_->isExcused) {
         state_ = State::Busy;
         tell(handlers_.busy,
              base::Fault{"the server has been busy for over " + secondsOf(options_.timeout),
                          "What it last sent may be out of date."});
-    } else {
+    } else if (!isUp() && !hasFailed_ && before <= options_.timeout) {
         tell(handlers_.waiting, unanswered(options_.timeout));
     }
 }
@@ -332,6 +337,7 @@ void SupervisorBase::lose(const base::Fault& fault, base::Millis leastPause) {
 }
 
 void SupervisorBase::announceLoss(const base::Fault& fault, const std::vector<Lane::Done>& open) {
+    hasFailed_ = true;
     tell(handlers_.down, fault);
     for (const auto& done : open) {
         done(noLink());

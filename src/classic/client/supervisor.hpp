@@ -102,6 +102,7 @@ private:
     const SupervisorHandlers handlers_;
 
     State state_ = State::Lost;
+    bool hasFailed_ = false;  ///< Ever. From then on, a slow attempt is no better news.
     std::size_t current_ = 0;
     std::unique_ptr<Attempt> attempt_;
     std::vector<std::vector<std::weak_ptr<Peer>>> earlierPeers_;  ///< By endpoint.

@@ -42,6 +42,9 @@ bool isBranchId(Source& source, const std::string& id) {
 }  // namespace
 
 void BrowsePosition::change(BrowseDirection direction, const std::string& name) {
+    if (direction == BrowseDirection::To) {
+        source_->admit("BrowseTo");
+    }
     const std::lock_guard lock(mutex_);
     if (source_->isFlat() || (direction == BrowseDirection::Up && position_.empty())) {
         throw Error(Result::Fail);

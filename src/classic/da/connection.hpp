@@ -37,6 +37,7 @@ public:
 
     std::vector<Element> browse(const std::string& branchId) override;
     BrowsePosition& position() { return position_; }
+    void admitDa3() { context_->source->admit("Da3"); }
     BrowsePages& pages() { return pages_; }
     [[nodiscard]] bool isFlat() const { return context_->source->isFlat(); }
 

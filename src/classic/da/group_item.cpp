@@ -39,6 +39,15 @@ bool isAlike(const Sample& left, const Sample& right) {
 
 }  // namespace
 
+bool isOlder(const Sample& sample, const Sample& other) {
+    const auto isUsable = [](const Sample& each) {
+        return !failed(each.result) && majorOf(each.quality) != Quality::Bad;
+    };
+    // With one time for two values, the one that came second has no better claim.
+    return isUsable(sample) && isUsable(other) &&
+           (sample.time < other.time || (sample.time == other.time && !isAlike(sample, other)));
+}
+
 bool ItemCache::offer(Sample sample, base::Instant now, double deadband) {
     received_ = now;
     if (value_ && majorOf(sample.quality) == Quality::Bad && !failed(sample.result) &&

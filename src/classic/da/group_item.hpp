@@ -33,6 +33,9 @@ private:
     std::vector<Sample> buffered_;
 };
 
+/// Whether both are usable values, and `sample` is the older.
+bool isOlder(const Sample& sample, const Sample& other);
+
 struct GroupItem {
     ItemDefinition definition;
     ItemInfo info;
@@ -41,6 +44,10 @@ struct GroupItem {
     bool buffered = false;
 
     ItemCache cache;
+
+    /// Until then, the feed may still bring samples from before the last device read.
+    base::Instant feedLagsUntil;
+
     bool isPending = false;         ///< Listed for the next callback.
     bool isUnconfirmed = false;     ///< A device read has changed the cache, and the feed has not.
     std::uint32_t feedSamples = 0;  ///< How many the feed has reported; it may wrap.

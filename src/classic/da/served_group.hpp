@@ -84,6 +84,7 @@ public:
 
     // Reading and writing
     std::vector<Change> read(Handles handles, std::span<const std::uint32_t> maxAges);
+    std::vector<Sample> readCache(const std::vector<Handle>& serverHandles) override;
     std::vector<Result> write(Handles handles, std::vector<Vqt> values);
     Accepted readAsync(Handles handles, std::span<const std::uint32_t> maxAges,
                        std::uint32_t transaction);
@@ -136,6 +137,8 @@ private:
     void takeSamples(std::span<FeedSample> samples);
     void storeFromFeed(GroupItem& item, FeedSample fed, base::Instant now);
     void storeFromDevice(Handle handle, GroupItem& item, const Sample& sample, base::Instant now);
+    void confirmLater(GroupItem& item, base::Instant now);
+    [[nodiscard]] base::Millis longestFeedLag() const;
     bool store(Handle handle, GroupItem& item, Sample sample, base::Instant now, double deadband);
     void markPending(Handle handle, GroupItem& item);
     void restartUnconfirmed();

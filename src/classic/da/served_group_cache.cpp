@@ -57,12 +57,17 @@ void ServedGroup::takeSamples(std::span<FeedSample> samples) {
 }
 
 void ServedGroup::storeFromFeed(GroupItem& item, FeedSample fed, base::Instant now) {
+    ++item.feedSamples;
+    if (now < item.feedLagsUntil && item.cache.value() &&
+        isOlder(fed.sample, *item.cache.value())) {
+        return confirmLater(item, now);  // In case it is the source's clock that has stepped back.
+    }
+    item.feedLagsUntil = {};
     // Two filters in a row would each allow the band, from different values.
     const float percent = fed.isFiltered ? 0 : feedItemOf(fed.handle, item).deadband;
     store(fed.handle, item, std::move(fed.sample), now,
           percent * std::abs(item.info.highEu - item.info.lowEu) / 100);
     item.isUnconfirmed = false;
-    ++item.feedSamples;
 }
 
 void ServedGroup::storeFromDevice(Handle handle, GroupItem& item, const Sample& sample,
@@ -72,10 +77,24 @@ void ServedGroup::storeFromDevice(Handle handle, GroupItem& item, const Sample& 
     if (!awaitsFeed && !item.isUnconfirmed && item.cache.value()->quality == Quality::CommFailure) {
         return;  // A good value would stay while the feed is down, with nothing to keep it true.
     }
-    if (store(handle, item, sample, now, 0) && !awaitsFeed) {
-        item.isUnconfirmed = true;
-        confirmAt_ = confirmAt_.value_or(now + base::Millis{1'000 + 2LL * state_.updateRate});
+    if (store(handle, item, sample, now, 0)) {
+        item.feedLagsUntil = now + longestFeedLag();
+        if (!awaitsFeed) {
+            confirmLater(item, now);
+        }
     }
+}
+
+void ServedGroup::confirmLater(GroupItem& item, base::Instant now) {
+    item.isUnconfirmed = true;
+    if (!confirmAt_) {
+        confirmAt_ = now + longestFeedLag();
+        wakeSender();
+    }
+}
+
+base::Millis ServedGroup::longestFeedLag() const {
+    return base::Millis{1'000 + 2LL * state_.updateRate};
 }
 
 bool ServedGroup::store(Handle handle, GroupItem& item, Sample sample, base::Instant now,

@@ -7,6 +7,9 @@
 namespace opcbridge::classic::da {
 
 void ServedGroup::setSink(Sink sink) {
+    if (sink) {
+        context_->source->admit("Advise");
+    }
     // Releasing a sink is a call to the client, so the old one outlives the lock.
     auto other = sink ? std::make_shared<const Sink>(std::move(sink)) : nullptr;
     const Lock lock(mutex_);
@@ -139,7 +142,9 @@ void ServedGroup::deliver(Lock& lock, Callback callback) {
     }
     lock.unlock();
     try {
-        (*sink)(std::move(callback));
+        if (context_->source->admitCallback()) {
+            (*sink)(std::move(callback));
+        }
     } catch (const std::exception& failure) {
         const Lock again(mutex_);
         if (sink_ == sink) {

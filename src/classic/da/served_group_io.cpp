@@ -57,8 +57,15 @@ std::vector<Change> ServedGroup::read(Handles handles, std::span<const std::uint
     for (std::size_t n = 0; n < positions.size(); ++n) {
         const Handle handle = handles[positions[n]];
         if (GroupItem* const item = find(handle)) {
-            // What the feed has reported meanwhile may be newer than this answer.
-            if (item->feedSamples == feedSamples[n]) {
+            // What the feed or another read has brought meanwhile may be newer than this answer.
+            const auto& cached = item->cache.value();
+            const bool isFeedQuiet = item->feedSamples == feedSamples[n];
+            const bool mayBeLate =
+                !isFeedQuiet || deviceAge != fromDevice || item->cache.received() > entered;
+            if (cached && mayBeLate && samples[n].time != cached->time &&
+                isOlder(samples[n], *cached)) {
+                samples[n] = *cached;
+            } else if (isFeedQuiet || (cached && cached->time < samples[n].time)) {
                 storeFromDevice(handle, *item, samples[n], now);
             }
             present(samples[n], item->info.type, item->definition.requestedType);
@@ -67,6 +74,14 @@ std::vector<Change> ServedGroup::read(Handles handles, std::span<const std::uint
     }
     wakeSender();
     return changes;
+}
+
+std::vector<Sample> ServedGroup::readCache(const std::vector<Handle>& serverHandles) {
+    std::vector<Sample> samples;
+    for (Change& change : read(serverHandles, std::vector(serverHandles.size(), fromCache))) {
+        samples.push_back(std::move(change.sample));
+    }
+    return samples;
 }
 
 std::vector<Result> ServedGroup::write(Handles handles, std::vector<Vqt> values) {

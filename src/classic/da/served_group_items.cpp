@@ -46,6 +46,7 @@ std::vector<AddedItem> ServedGroup::validateItems(const std::vector<ItemDefiniti
 std::vector<AddedItem> ServedGroup::addItems(const std::vector<ItemDefinition>& items) {
     lockOpen().unlock();
     requireEntries(items.size());
+    context_->source->admit("AddItems");
     std::vector<AddedItem> results;
     results.reserve(items.size());
     for (std::span rest(items); !rest.empty(); rest = std::span(items).subspan(results.size())) {

@@ -32,6 +32,9 @@ public:
     /// answer.
     virtual Result resendValues() { return Result::NotImplemented; }
 
+    /// The cached values of active items.
+    virtual std::vector<Sample> readCache(const std::vector<Handle>& serverHandles) = 0;
+
     virtual std::vector<AddedItem> addItems(const std::vector<ItemDefinition>& items) = 0;
     virtual std::vector<Result> removeItems(const std::vector<Handle>& serverHandles) = 0;
 };
@@ -45,6 +48,10 @@ public:
     /// All that lies directly in a branch. The root's id is empty.
     virtual std::vector<Element> browse(const std::string& branchId) = 0;
 
+    /// Whether browse() is sure to tell which branches are items too, as DA 3.0 is. It makes no
+    /// call.
+    [[nodiscard]] virtual bool marksItemsWithChildren() const { return true; }
+
     virtual std::vector<Properties> properties(const std::vector<std::string>& ids,
                                                const PropertyQuery& query) = 0;
 
@@ -53,6 +60,9 @@ public:
 
     /// The server converts each value to its item's type.
     virtual std::vector<Result> write(const std::vector<ItemWrite>& writes) = 0;
+
+    /// Whether write() can pass a quality and a time on, as DA 3.0 does. It makes no call.
+    [[nodiscard]] virtual bool writesQualityAndTime() const { return true; }
 };
 
 /// Makes one client's connection, or throws Error with the cause and cure.

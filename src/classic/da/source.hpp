@@ -6,8 +6,8 @@
 
 #include "classic/da/types.hpp"
 
-/// What one of our DA servers stands on: a UA server, or the simulated plant. Connection adds the
-/// rules of the specification.
+/// Where one of our DA servers gets its tags: a UA server, or the simulated plant. Connection adds
+/// the rules of the specification.
 namespace opcbridge::classic::da {
 
 /// The defaults describe an item of which nothing is known yet.
@@ -76,6 +76,13 @@ public:
 class Source {
 public:
     virtual ~Source() = default;
+
+    /// Lets the simulator delay or refuse "AddItems", "Advise", "BrowseTo", and "Da3", which is any
+    /// call of IOPCBrowse or IOPCItemIO.
+    virtual void admit(std::string_view /*call*/) {}
+
+    /// Lets it delay a callback, or lose it by returning false.
+    virtual bool admitCallback() { return true; }
 
     /// All but the current time and that of the last update.
     virtual ServerStatus status() = 0;

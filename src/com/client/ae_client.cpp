@@ -10,14 +10,14 @@ namespace ae = classic::ae;
 
 class AeClient final : public CommonClient<ae::Server> {
 public:
-    AeClient(const Link& link, IUnknown* object)
-        : CommonClient(link, object),
-          server_(link.require<IOPCEventServer>(object, "IOPCEventServer")),
-          server2_(link.find<IOPCEventServer2>(object)) {}
+    AeClient(const RemoteClass& remote, IUnknown* object)
+        : CommonClient(remote, object),
+          server_(remote.require<IOPCEventServer>(object, "IOPCEventServer")),
+          server2_(remote.find<IOPCEventServer2>(object)) {}
 
     classic::ServerStatus status() override {
         Received<OPCEVENTSERVERSTATUS> status;
-        check(server_->GetStatus(status.out()), "GetStatus");
+        check(callServer([&] { return server_->GetStatus(status.out()); }), "GetStatus");
         check(status.items().empty() ? E_POINTER : S_OK, "GetStatus");
         return toStatus(status.at(0));
     }
@@ -27,23 +27,27 @@ public:
         ComPtr<IUnknown> object;
         DWORD bufferTime = 0;
         DWORD maxSize = 0;
-        const HRESULT code = server_->CreateEventSubscription(
-            state.active, state.bufferTime, state.maxSize, aeClientHandle,
-            IID_IOPCEventSubscriptionMgt, object.GetAddressOf(), &bufferTime, &maxSize);
-        return wrapAeSubscription(link(), created(code, object, "CreateEventSubscription"));
+        const HRESULT code = callServer([&] {
+            return server_->CreateEventSubscription(state.active, state.bufferTime, state.maxSize,
+                                                    aeClientHandle, IID_IOPCEventSubscriptionMgt,
+                                                    object.GetAddressOf(), &bufferTime, &maxSize);
+        });
+        return wrapAeSubscription(remote(), created(code, object, "CreateEventSubscription"));
     }
 
     std::shared_ptr<ae::AreaBrowser> createBrowser() override {
         ComPtr<IUnknown> object;
-        const HRESULT code =
-            server_->CreateAreaBrowser(IID_IOPCEventAreaBrowser, object.GetAddressOf());
-        return wrapAeBrowser(
-            link(), created(code == E_NOINTERFACE ? E_NOTIMPL : code, object, "CreateAreaBrowser"));
+        const HRESULT code = callServer([&] {
+            return server_->CreateAreaBrowser(IID_IOPCEventAreaBrowser, object.GetAddressOf());
+        });
+        return wrapAeBrowser(remote(), created(code == E_NOINTERFACE ? E_NOTIMPL : code, object,
+                                               "CreateAreaBrowser"));
     }
 
     std::uint32_t availableFilters() override {
         DWORD mask = 0;
-        check(server_->QueryAvailableFilters(&mask), "QueryAvailableFilters");
+        check(callServer([&] { return server_->QueryAvailableFilters(&mask); }),
+              "QueryAvailableFilters");
         return mask;
     }
 
@@ -51,7 +55,10 @@ public:
         DWORD count = 0;
         Received<DWORD> ids(count);
         Received<LPWSTR> descriptions(count);
-        check(server_->QueryEventCategories(eventTypes, &count, ids.out(), descriptions.out()),
+        check(callServer([&] {
+                  return server_->QueryEventCategories(eventTypes, &count, ids.out(),
+                                                       descriptions.out());
+              }),
               "QueryEventCategories");
         std::vector<ae::Category> found;
         for (const auto id : ids.items()) {
@@ -65,8 +72,10 @@ public:
         Received<DWORD> ids(count);
         Received<LPWSTR> descriptions(count);
         Received<VARTYPE> types(count);
-        check(server_->QueryEventAttributes(category, &count, ids.out(), descriptions.out(),
-                                            types.out()),
+        check(callServer([&] {
+                  return server_->QueryEventAttributes(category, &count, ids.out(),
+                                                       descriptions.out(), types.out());
+              }),
               "QueryEventAttributes");
         std::vector<ae::Attribute> found;
         for (const auto id : ids.items()) {
@@ -98,9 +107,12 @@ public:
         Received<LPWSTR> itemIds(count);
         Received<LPWSTR> nodes(count);
         Received<CLSID> classes(count);
-        check(server_->TranslateToItemIDs(toWide(source).data(), category, toWide(condition).data(),
-                                          toWide(subCondition).data(), count, dataOf(toDwords(ids)),
-                                          itemIds.out(), nodes.out(), classes.out()),
+        check(callServer([&] {
+                  return server_->TranslateToItemIDs(
+                      toWide(source).data(), category, toWide(condition).data(),
+                      toWide(subCondition).data(), count, dataOf(toDwords(ids)), itemIds.out(),
+                      nodes.out(), classes.out());
+              }),
               "TranslateToItemIDs");
         std::vector<ae::ItemLocation> items;
         for (DWORD index = 0; index < count; ++index) {
@@ -114,8 +126,10 @@ public:
     ae::ConditionState conditionState(const std::string& source, const std::string& condition,
                                       const std::vector<ae::AttributeId>& ids) override {
         Received<OPCCONDITIONSTATE> raw;
-        check(server_->GetConditionState(toWide(source).data(), toWide(condition).data(),
-                                         countOf(ids), dataOf(toDwords(ids)), raw.out()),
+        check(callServer([&] {
+                  return server_->GetConditionState(toWide(source).data(), toWide(condition).data(),
+                                                    countOf(ids), dataOf(toDwords(ids)), raw.out());
+              }),
               "GetConditionState");
         check(raw.items().empty() ? E_POINTER : S_OK, "GetConditionState");
         auto state = toConditionState(raw.at(0));
@@ -136,7 +150,8 @@ public:
             const auto method =
                 enabled ? (area ? &Two::EnableConditionByArea2 : &Two::EnableConditionBySource2)
                         : (area ? &Two::DisableConditionByArea2 : &Two::DisableConditionBySource2);
-            const HRESULT code = (server2_.Get()->*method)(count, wide.data(), errors.out());
+            const HRESULT code = callServer(
+                [&] { return (server2_.Get()->*method)(count, wide.data(), errors.out()); });
             if (code != E_NOTIMPL) {
                 return entryResults(errors, count, check(code, "changing the enable state"));
             }
@@ -147,7 +162,8 @@ public:
                     : (area ? &One::DisableConditionByArea : &One::DisableConditionBySource);
         std::vector<classic::Result> results;
         for (DWORD index = 0; index < count; ++index) {
-            const HRESULT code = (server_.Get()->*method)(1, wide.data() + index);
+            const HRESULT code =
+                callServer([&] { return (server_.Get()->*method)(1, wide.data() + index); });
             results.push_back(code == E_INVALIDARG ? toResult(code)
                                                    : check(code, "changing the enable state"));
         }
@@ -165,8 +181,10 @@ public:
                                 ? &IOPCEventServer2::GetEnableStateByArea
                                 : &IOPCEventServer2::GetEnableStateBySource;
         const auto overall =
-            check((server2_.Get()->*method)(count, WideStrings(names).data(), own.out(),
-                                            effective.out(), errors.out()),
+            check(callServer([&] {
+                      return (server2_.Get()->*method)(count, WideStrings(names).data(), own.out(),
+                                                       effective.out(), errors.out());
+                  }),
                   "reading the enable state");
         std::vector<ae::EnableState> states;
         for (const auto result : entryResults(errors, count, overall)) {
@@ -191,17 +209,19 @@ public:
         }
         const DWORD count = countOf(keys);
         Received<HRESULT> errors(count);
-        const HRESULT code =
-            server_->AckCondition(count, toWide(acknowledgerId).data(), toWide(comment).data(),
-                                  WideStrings(sources).data(), WideStrings(conditions).data(),
-                                  dataOf(times), dataOf(cookies), errors.out());
+        const HRESULT code = callServer([&] {
+            return server_->AckCondition(count, toWide(acknowledgerId).data(),
+                                         toWide(comment).data(), WideStrings(sources).data(),
+                                         WideStrings(conditions).data(), dataOf(times),
+                                         dataOf(cookies), errors.out());
+        });
         return entryResults(errors, count, check(code, "AckCondition"));
     }
 
 private:
     IUnknown* created(HRESULT code, const ComPtr<IUnknown>& object, std::string_view call) {
         check(SUCCEEDED(code) && object.Get() == nullptr ? E_POINTER : code, call);
-        link().cover(object.Get());
+        remote().cover(object.Get());
         return object.Get();
     }
 
@@ -209,7 +229,7 @@ private:
     std::vector<std::string> queryNames(Method method, Key key, std::string_view call) {
         DWORD count = 0;
         Received<LPWSTR> names(count);
-        check((server_.Get()->*method)(key, &count, names.out()), call);
+        check(callServer([&] { return (server_.Get()->*method)(key, &count, names.out()); }), call);
         return toTexts(names.items());
     }
 
@@ -222,8 +242,8 @@ private:
 classic::ae::Connector aeConnector(classic::Url url,
                                    std::optional<classic::Credentials> credentials) {
     return [url = std::move(url), credentials = std::move(credentials)] {
-        const Link link(url, credentials);
-        return std::make_shared<AeClient>(link, link.activate().Get());
+        const RemoteClass remote(url, credentials);
+        return std::make_shared<AeClient>(remote, remote.activate().Get());
     };
 }
 

@@ -46,10 +46,10 @@ private:
 
 class SubscriptionProxy final : public ae::Subscription {
 public:
-    SubscriptionProxy(const Link& link, IUnknown* object)
-        : link_(link),
-          calls_(link.require<IOPCEventSubscriptionMgt>(object, "IOPCEventSubscriptionMgt")),
-          calls2_(link.find<IOPCEventSubscriptionMgt2>(object)) {}
+    SubscriptionProxy(const RemoteClass& remote, IUnknown* object)
+        : remote_(remote),
+          calls_(remote.require<IOPCEventSubscriptionMgt>(object, "IOPCEventSubscriptionMgt")),
+          calls2_(remote.find<IOPCEventSubscriptionMgt2>(object)) {}
 
     ~SubscriptionProxy() override { sink_->setTarget({}); }
 
@@ -61,7 +61,7 @@ public:
             cookie_ = 0;
             advice_.reset();
         } else if (!advice_) {
-            advice_.emplace(link_, calls_.Get(), IID_IOPCEventSink, "IOPCEventSink",
+            advice_.emplace(remote_, calls_.Get(), IID_IOPCEventSink, "IOPCEventSink",
                             sink_->identity());
             cookie_ = advice_->cookie();
         }
@@ -70,10 +70,13 @@ public:
     classic::Result setFilter(const ae::Filter& filter) override {
         WideStrings areas(filter.areas);
         WideStrings sources(filter.sources);
-        return check(calls_->SetFilter(filter.eventTypes, countOf(filter.categories),
-                                       dataOf(toDwords(filter.categories)), filter.lowSeverity,
-                                       filter.highSeverity, areas.count(), areas.data(),
-                                       sources.count(), sources.data()),
+        return check(callServer([&] {
+                         return calls_->SetFilter(filter.eventTypes, countOf(filter.categories),
+                                                  dataOf(toDwords(filter.categories)),
+                                                  filter.lowSeverity, filter.highSeverity,
+                                                  areas.count(), areas.data(), sources.count(),
+                                                  sources.data());
+                     }),
                      "SetFilter");
     }
 
@@ -87,8 +90,10 @@ public:
         Received<DWORD> categories(categoryCount);
         Received<LPWSTR> areas(areaCount);
         Received<LPWSTR> sources(sourceCount);
-        check(calls_->GetFilter(&types, &categoryCount, categories.out(), &low, &high, &areaCount,
-                                areas.out(), &sourceCount, sources.out()),
+        check(callServer([&] {
+                  return calls_->GetFilter(&types, &categoryCount, categories.out(), &low, &high,
+                                           &areaCount, areas.out(), &sourceCount, sources.out());
+              }),
               "GetFilter");
         return {types,
                 {categories.items().begin(), categories.items().end()},
@@ -100,19 +105,28 @@ public:
 
     void selectAttributes(ae::CategoryId category,
                           const std::vector<ae::AttributeId>& ids) override {
-        check(calls_->SelectReturnedAttributes(category, countOf(ids), dataOf(toDwords(ids))),
+        check(callServer([&] {
+                  return calls_->SelectReturnedAttributes(category, countOf(ids),
+                                                          dataOf(toDwords(ids)));
+              }),
               "SelectReturnedAttributes");
     }
 
     std::vector<ae::AttributeId> selectedAttributes(ae::CategoryId category) override {
         DWORD count = 0;
         Received<DWORD> ids(count);
-        check(calls_->GetReturnedAttributes(category, &count, ids.out()), "GetReturnedAttributes");
+        check(
+            callServer([&] { return calls_->GetReturnedAttributes(category, &count, ids.out()); }),
+            "GetReturnedAttributes");
         return {ids.items().begin(), ids.items().end()};
     }
 
-    void refresh() override { check(calls_->Refresh(cookie_), "Refresh"); }
-    void cancelRefresh() override { check(calls_->CancelRefresh(cookie_), "CancelRefresh"); }
+    void refresh() override {
+        check(callServer([&] { return calls_->Refresh(cookie_); }), "Refresh");
+    }
+    void cancelRefresh() override {
+        check(callServer([&] { return calls_->CancelRefresh(cookie_); }), "CancelRefresh");
+    }
 
     ae::SubscriptionState setState(const ae::SubscriptionState& state) override {
         BOOL active = state.active ? TRUE : FALSE;
@@ -120,8 +134,10 @@ public:
         DWORD maxSize = state.maxSize;
         DWORD revisedBufferTime = 0;
         DWORD revisedMaxSize = 0;
-        check(calls_->SetState(&active, &bufferTime, &maxSize, aeClientHandle, &revisedBufferTime,
-                               &revisedMaxSize),
+        check(callServer([&] {
+                  return calls_->SetState(&active, &bufferTime, &maxSize, aeClientHandle,
+                                          &revisedBufferTime, &revisedMaxSize);
+              }),
               "SetState");
         return {state.active, revisedBufferTime, revisedMaxSize};
     }
@@ -131,25 +147,30 @@ public:
         DWORD bufferTime = 0;
         DWORD maxSize = 0;
         OPCHANDLE handle = 0;
-        check(calls_->GetState(&active, &bufferTime, &maxSize, &handle), "GetState");
+        check(callServer([&] { return calls_->GetState(&active, &bufferTime, &maxSize, &handle); }),
+              "GetState");
         return {active != FALSE, bufferTime, maxSize};
     }
 
     std::uint32_t setKeepAlive(std::uint32_t time) override {
         DWORD revised = 0;
-        check(calls2_.Get() != nullptr ? calls2_->SetKeepAlive(time, &revised) : E_NOTIMPL,
+        check(calls2_.Get() != nullptr
+                  ? callServer([&] { return calls2_->SetKeepAlive(time, &revised); })
+                  : E_NOTIMPL,
               "SetKeepAlive");
         return revised;
     }
 
     std::uint32_t keepAlive() override {
         DWORD time = 0;
-        check(calls2_.Get() != nullptr ? calls2_->GetKeepAlive(&time) : E_NOTIMPL, "GetKeepAlive");
+        check(calls2_.Get() != nullptr ? callServer([&] { return calls2_->GetKeepAlive(&time); })
+                                       : E_NOTIMPL,
+              "GetKeepAlive");
         return time;
     }
 
 private:
-    Link link_;
+    RemoteClass remote_;
     ComPtr<IOPCEventSubscriptionMgt> calls_;
     ComPtr<IOPCEventSubscriptionMgt2> calls2_;
     ComPtr<EventSink> sink_ = make<EventSink>();
@@ -160,49 +181,57 @@ private:
 
 class BrowserProxy final : public ae::AreaBrowser {
 public:
-    BrowserProxy(const Link& link, IUnknown* object)
-        : link_(link), calls_(link.require<IOPCEventAreaBrowser>(object, "IOPCEventAreaBrowser")) {}
+    BrowserProxy(const RemoteClass& remote, IUnknown* object)
+        : remote_(remote),
+          calls_(remote.require<IOPCEventAreaBrowser>(object, "IOPCEventAreaBrowser")) {}
 
     void changePosition(classic::BrowseDirection direction, const std::string& name) override {
-        check(calls_->ChangeBrowsePosition(static_cast<OPCAEBROWSEDIRECTION>(direction),
-                                           toWide(name).c_str()),
+        check(callServer([&] {
+                  return calls_->ChangeBrowsePosition(static_cast<OPCAEBROWSEDIRECTION>(direction),
+                                                      toWide(name).c_str());
+              }),
               "ChangeBrowsePosition");
     }
 
     std::vector<std::string> browse(ae::ElementKind kind, const std::string& pattern) override {
         ComPtr<IEnumString> names;
-        check(calls_->BrowseOPCAreas(static_cast<OPCAEBROWSETYPE>(kind), toWide(pattern).c_str(),
-                                     names.GetAddressOf()),
+        check(callServer([&] {
+                  return calls_->BrowseOPCAreas(static_cast<OPCAEBROWSETYPE>(kind),
+                                                toWide(pattern).c_str(), names.GetAddressOf());
+              }),
               "BrowseOPCAreas");
-        return link_.readAll(names.Get());
+        return remote_.readAll(names.Get());
     }
 
     std::string qualifiedName(ae::ElementKind kind, const std::string& shortName) override {
         const auto name = toWide(shortName);
         ReceivedString qualified;
         if (kind == ae::ElementKind::Area) {
-            check(calls_->GetQualifiedAreaName(name.c_str(), qualified.out()),
+            check(callServer(
+                      [&] { return calls_->GetQualifiedAreaName(name.c_str(), qualified.out()); }),
                   "GetQualifiedAreaName");
         } else {
-            check(calls_->GetQualifiedSourceName(name.c_str(), qualified.out()),
+            check(callServer([&] {
+                      return calls_->GetQualifiedSourceName(name.c_str(), qualified.out());
+                  }),
                   "GetQualifiedSourceName");
         }
         return qualified.text();
     }
 
 private:
-    Link link_;
+    RemoteClass remote_;
     ComPtr<IOPCEventAreaBrowser> calls_;
 };
 
 }  // namespace
 
-std::shared_ptr<ae::Subscription> wrapAeSubscription(const Link& link, IUnknown* object) {
-    return std::make_shared<SubscriptionProxy>(link, object);
+std::shared_ptr<ae::Subscription> wrapAeSubscription(const RemoteClass& remote, IUnknown* object) {
+    return std::make_shared<SubscriptionProxy>(remote, object);
 }
 
-std::shared_ptr<ae::AreaBrowser> wrapAeBrowser(const Link& link, IUnknown* object) {
-    return std::make_shared<BrowserProxy>(link, object);
+std::shared_ptr<ae::AreaBrowser> wrapAeBrowser(const RemoteClass& remote, IUnknown* object) {
+    return std::make_shared<BrowserProxy>(remote, object);
 }
 
 }  // namespace opcbridge::com

@@ -21,12 +21,13 @@ private:
 
 }  // namespace
 
-CommonCalls::CommonCalls(Link link, IUnknown* object)
-    : link_(std::move(link)), object_(object), common_(link_.find<IOPCCommon>(object)) {}
+CommonCalls::CommonCalls(RemoteClass remote, IUnknown* object)
+    : remote_(std::move(remote)), object_(object), common_(remote_.find<IOPCCommon>(object)) {}
 
 void CommonCalls::setClientName(const std::string& name) {
     if (common_.Get() != nullptr) {
-        const HRESULT code = common_->SetClientName(toWide(name).c_str());
+        const HRESULT code =
+            callServer([&] { return common_->SetClientName(toWide(name).c_str()); });
         check(code == E_NOTIMPL ? S_OK : code, "SetClientName");
     }
 }
@@ -34,21 +35,24 @@ void CommonCalls::setClientName(const std::string& name) {
 classic::LocaleId CommonCalls::locale() {
     LCID locale = classic::systemDefaultLocale;
     if (common_.Get() != nullptr) {
-        check(common_->GetLocaleID(&locale), "GetLocaleID");
+        check(callServer([&] { return common_->GetLocaleID(&locale); }), "GetLocaleID");
     }
     // Most servers answer with "the system's default", which names no language.
-    return link_.url().isLocal() ? ConvertDefaultLocale(locale) : locale;
+    return remote_.url().isLocal() ? ConvertDefaultLocale(locale) : locale;
 }
 
 void CommonCalls::setLocale(classic::LocaleId locale) {
-    check(common_.Get() != nullptr ? common_->SetLocaleID(locale) : E_NOTIMPL, "SetLocaleID");
+    check(common_.Get() != nullptr ? callServer([&] { return common_->SetLocaleID(locale); })
+                                   : E_NOTIMPL,
+          "SetLocaleID");
 }
 
 std::vector<classic::LocaleId> CommonCalls::availableLocales() {
     DWORD count = 0;
     Received<LCID> locales(count);
     if (common_.Get() != nullptr) {
-        check(common_->QueryAvailableLocaleIDs(&count, locales.out()), "QueryAvailableLocaleIDs");
+        check(callServer([&] { return common_->QueryAvailableLocaleIDs(&count, locales.out()); }),
+              "QueryAvailableLocaleIDs");
     }
     return {locales.items().begin(), locales.items().end()};
 }
@@ -60,13 +64,11 @@ void CommonCalls::onShutdown(classic::CommonServer::ShutdownHandler handler) {
         return;
     }
     try {
-        advice_ = std::make_unique<Advice>(link_, object_.Get(), IID_IOPCShutdown, "IOPCShutdown",
+        advice_ = std::make_unique<Advice>(remote_, object_.Get(), IID_IOPCShutdown, "IOPCShutdown",
                                            make<ShutdownSink>(std::move(handler))->identity());
     } catch (const classic::Error& error) {
-        if (classic::isDisconnection(error.result())) {
-            throw;
-        }
-        log::info("{} will not announce its shutdown: {}", link_.url().text(), error.what());
+        // Even a disconnection may only mean that the server could not reach us.
+        log::info("{} will not announce its shutdown: {}", remote_.url().text(), error.what());
     }
 }
 

@@ -5,7 +5,7 @@
 #include <mutex>
 
 #include "classic/common.hpp"
-#include "com/client/link.hpp"
+#include "com/client/remote_class.hpp"
 #include "com/idl/opc_common.h"
 #include "com/memory.hpp"
 
@@ -19,7 +19,7 @@ std::vector<classic::Result> entryResults(const Received<HRESULT>& errors, DWORD
 /// passed on, the locale is the default and the handler is never called.
 class CommonCalls {
 public:
-    CommonCalls(Link link, IUnknown* object);
+    CommonCalls(RemoteClass remote, IUnknown* object);
 
     void setClientName(const std::string& name);
     classic::LocaleId locale();
@@ -28,7 +28,7 @@ public:
     void onShutdown(classic::CommonServer::ShutdownHandler handler);
 
 private:
-    Link link_;
+    RemoteClass remote_;
     ComPtr<IUnknown> object_;
     ComPtr<IOPCCommon> common_;
     std::mutex mutex_;
@@ -48,12 +48,13 @@ public:
     }
 
 protected:
-    CommonClient(const Link& link, IUnknown* object) : link_(link), calls_(link, object) {}
+    CommonClient(const RemoteClass& remote, IUnknown* object)
+        : remote_(remote), calls_(remote, object) {}
 
-    [[nodiscard]] const Link& link() const { return link_; }
+    [[nodiscard]] const RemoteClass& remote() const { return remote_; }
 
 private:
-    Link link_;
+    RemoteClass remote_;
     CommonCalls calls_;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "com/client/link.hpp"
+#include "com/client/remote_class.hpp"
 
 /// What `check` tries. Each throws classic::Error with the cause and cure.
 namespace opcbridge::com {
@@ -10,8 +10,5 @@ void requireMarshalling(classic::Protocol protocol);
 
 /// Whether 32-bit programs have a marshalling DLL for it.
 bool marshalsFor32Bits(classic::Protocol protocol);
-
-/// That the server can be created, offers its URL's protocol, and can call back.
-void tryServer(const Link& link);
 
 }  // namespace opcbridge::com

@@ -61,15 +61,15 @@ std::vector<classic::ListedServer> listLocalServers() {
     return list.sorted();
 }
 
-std::vector<classic::ListedServer> askOpcEnum(const Link& link) {
-    const auto opcEnum = link.opcEnum();
-    ServerList list(link.url().host);
+std::vector<classic::ListedServer> askOpcEnum(const RemoteClass& remote) {
+    const auto opcEnum = remote.opcEnum();
+    ServerList list(remote.url().host);
     for (const auto& category : categories) {
         CATID id = parseGuid(category.id).value();
         ComPtr<IEnumGUID> classes;
         check(opcEnum->EnumClassesOfCategories(1, &id, 0, &id, classes.GetAddressOf()),
               "EnumClassesOfCategories");
-        link.cover(classes.Get());
+        remote.cover(classes.Get());
         for (unsigned count = 0; classes.Get() != nullptr && count < maxListedClasses; ++count) {
             CLSID clsid{};
             ULONG fetched = 0;

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "classic/listed_server.hpp"
-#include "com/client/link.hpp"
+#include "com/client/remote_class.hpp"
 
 /// Both lists are sorted by URL.
 namespace opcbridge::com {
@@ -12,6 +12,6 @@ namespace opcbridge::com {
 std::vector<classic::ListedServer> listLocalServers();
 
 /// From the OpcEnum service of the link's host. Throws classic::Error.
-std::vector<classic::ListedServer> askOpcEnum(const Link& link);
+std::vector<classic::ListedServer> askOpcEnum(const RemoteClass& remote);
 
 }  // namespace opcbridge::com

@@ -87,6 +87,10 @@ void registerClass(const ClassEntry& entry, const Launch& launch) {
             registry.setText(path, {}, entry.description);
         }
         registry.setText(entry.progId + "\\CLSID", {}, entry.clsid);
+        if (entry.protocol == classic::Protocol::DataAccess) {
+            // Without OpcEnum, the Automation wrapper lists the ProgIDs that have this key.
+            registry.setText(entry.progId + "\\OPC", {}, "");
+        }
         registry.setText(classKey + "\\ProgID", {}, entry.progId);
         registry.setText(classKey, "AppID", entry.clsid);
         registry.setNumber(appKey, "AuthenticationLevel", RPC_C_AUTHN_LEVEL_PKT_INTEGRITY);

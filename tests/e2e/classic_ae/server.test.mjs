@@ -37,6 +37,7 @@ describe("IOPCCommon and the connection point", () => {
   test("the locale belongs to one server object", async () => {
     const other = await probe.connect(simulator.progId);
     assert.deepEqual((await other.call("QueryAvailableLocaleIDs")).locales, [0x800, 0x409]);
+    assert.equal(await resultOf("SetLocaleID", { locale: 0x407 }, other), S_OK);
     assert.equal(await resultOf("SetLocaleID", { locale: 0x409 }, other), S_OK);
     assert.equal(await resultOf("SetLocaleID", { locale: 0x12345 }, other), E_INVALIDARG);
     assert.equal((await other.call("GetLocaleID")).locale, 0x409);

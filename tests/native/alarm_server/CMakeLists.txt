@@ -1,1 +1,1 @@
-add_suite(USES alarm_server)
+add_suite(USES alarm_server sim)

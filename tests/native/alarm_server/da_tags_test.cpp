@@ -4,128 +4,65 @@
 
 #include <future>
 
+#include "base/log.hpp"
 #include "base/signal.hpp"
+#include "bridges/alarm_server/tag_probe.hpp"
+#include "classic/da/connection.hpp"
+#include "sim/da_plant.hpp"
 
 namespace opcbridge::alarm_server {
 namespace {
 
 namespace da = classic::da;
+using sim::Habit;
 
-/// What the test tells its DA server to do.
-struct DaScript {
-    std::atomic<bool> knowsLateTag = false;
-    std::atomic<bool> hangs = false;
-    std::atomic<classic::ServerState> state = classic::ServerState::Running;
-    std::atomic<double> written = 0;
-    std::atomic<bool> callsBack = true;
-    std::atomic<int> resends = 0;
-    base::Signal released;
-};
-
-class ScriptedGroup final : public da::Group {
-public:
-    explicit ScriptedGroup(std::shared_ptr<DaScript> script) : script_(std::move(script)) {}
-
-    void setSink(Sink sink) override { sink_ = std::move(sink); }
-    da::GroupState state() override { return {}; }
-    std::vector<classic::Result> removeItems(const std::vector<da::Handle>&) override { return {}; }
-
-    classic::Result resendValues() override {
-        ++script_->resends;
-        if (script_->callsBack) {
-            sink_({.changes = {{0, {7.0, classic::Quality{0xC0}}}}});
-        }
-        return classic::Result::Ok;
-    }
-
-    std::vector<da::AddedItem> addItems(const std::vector<da::ItemDefinition>& items) override {
-        std::vector<da::AddedItem> added;
-        for (const auto& item : items) {
-            const bool isKnown = item.id != "Late" || script_->knowsLateTag;
-            added.push_back({isKnown ? classic::Result::Ok : classic::Result::UnknownItemId});
-            if (isKnown && script_->callsBack) {
-                sink_({.changes = {{item.clientHandle, {7.0, classic::Quality{0xC0}}}}});
-            }
-        }
-        return added;
-    }
-
-private:
-    std::shared_ptr<DaScript> script_;
-    Sink sink_;
-};
-
-class ScriptedServer final : public da::Server {
-public:
-    explicit ScriptedServer(std::shared_ptr<DaScript> script) : script_(std::move(script)) {}
-
-    classic::ServerStatus status() override {
-        if (script_->hangs.exchange(false)) {
-            script_->released.waitFor(std::chrono::minutes{1});
-        }
-        return {.state = script_->state};
-    }
-
-    std::shared_ptr<da::Group> addGroup(const da::GroupState&) override {
-        return std::make_shared<ScriptedGroup>(script_);
-    }
-
-    std::vector<classic::Result> write(const std::vector<da::ItemWrite>& writes) override {
-        script_->written = std::get<double>(writes.at(0).vqt.value);
-        return {writes[0].id == "Answer" ? classic::Result::Ok : classic::Result::BadRights};
-    }
-
-    void setClientName(const std::string&) override {}
-    classic::LocaleId locale() override { return 0; }
-    void setLocale(classic::LocaleId) override {}
-    std::vector<classic::LocaleId> availableLocales() override { return {}; }
-    void onShutdown(ShutdownHandler) override {}
-    void removeGroup(da::Handle) override {}
-    std::vector<da::Element> browse(const std::string&) override { return {}; }
-    std::vector<da::Sample> read(const std::vector<std::string>&, std::uint32_t) override {
-        return {};
-    }
-    std::vector<da::Properties> properties(const std::vector<std::string>&,
-                                           const da::PropertyQuery&) override {
-        return {};
-    }
-
-private:
-    std::shared_ptr<DaScript> script_;
-};
+constexpr std::string_view level = "Plant.Tanks.LI301.PV";
 
 class DaTagsTest : public testing::Test {
 protected:
-    DaTagsTest() {
-        source->start(std::array<std::string_view, 2>{"Level", "Late"}, feed_);
-        awaitEntry("0: Good");
-        awaitEntry("1: BadNodeIdUnknown");
+    DaTagsTest() { log::setLevel(log::Level::Error); }
+    ~DaTagsTest() override { plant->faults().resume(); }
+
+    std::unique_ptr<TagSource> makeSource(const base::Clock& clock) {
+        const auto connect = [served = plant, count = connections] {
+            ++*count;
+            return std::make_shared<da::Connection>(served);
+        };
+        return makeDaTags({{{connect}}, health}, {}, clock);
+    }
+
+    void start(const std::vector<std::string_view>& tags = {level}) {
+        source = makeSource(clock_);
+        source->start(tags, feed_);
     }
 
     /// Lets time pass until the feed gives an entry that starts with `wanted`.
     void awaitEntry(std::string_view wanted) {
-        for (int round = 0; round < 20'000; ++round) {
+        for (int round = 0; round < 60'000; ++round) {
             for (auto batch = feed_->take(1); !batch.entries.empty(); batch = feed_->take(1)) {
                 if (describe(batch.entries[0]).starts_with(wanted)) {
                     return;
                 }
             }
-            arrived_.waitFor(base::Millis{2});
-            clock_.advance(step);
+            arrived_.waitFor(base::Millis{1});
+            clock_.advance(base::Millis{15});
         }
         FAIL() << "no " << wanted;
     }
 
-    std::string write(const std::string& tag) {
+    std::string write(std::string_view tag) {
         std::promise<ua::Status> result;
-        source->write(tag, alarms::Literal::parse("true"),
+        source->write(std::string(tag), alarms::Literal::parse("true"),
                       [&](ua::Status status) { result.set_value(status); });
         return ua::statusName(result.get_future().get());
     }
 
     static std::string describe(const TagFeed::Entry& entry) {
-        if (const auto* const value = std::get_if<TagValue>(&entry)) {
-            return std::to_string(value->tag) + ": " + ua::statusName(value->value.status);
+        if (const auto* const tag = std::get_if<TagValue>(&entry)) {
+            const auto number = tag->value.value.toNumber();
+            return base::format(
+                "{}: {}", tag->tag,
+                number ? base::format("{}", *number) : ua::statusName(tag->value.status));
         }
         const auto& link = *std::get<1>(entry);
         return link.kind == LinkChange::Kind::Started ? "link started"
@@ -138,53 +75,75 @@ private:
     std::shared_ptr<TagFeed> feed_ = std::make_shared<TagFeed>(100, [this] { arrived_.raise(); });
 
 protected:
-    base::Millis step{50};
-    std::shared_ptr<DaScript> script = std::make_shared<DaScript>();
+    std::shared_ptr<sim::DaPlant> plant =
+        std::make_shared<sim::DaPlant>(da::startDetachableThread());
+    sim::Habits& habits = plant->faults().habits();
+    std::shared_ptr<std::atomic<int>> connections = std::make_shared<std::atomic<int>>(0);
     std::shared_ptr<base::Health> health =
         std::make_shared<base::Health>("upstream", "plc", "opcda://localhost/Plc");
-    std::unique_ptr<TagSource> source =
-        makeDaTags({[script = script] { return std::make_shared<ScriptedServer>(script); }, health,
-                    std::chrono::hours{1}},
-                   {}, clock_);
+    std::unique_ptr<TagSource> source;
 };
 
 TEST_F(DaTagsTest, AsksAgainForARefusedItem) {
-    script->knowsLateTag = true;
-    awaitEntry("1: Good");
+    start({"Late"});
+    awaitEntry("0: BadNodeIdUnknown");
+    plant->add(sim::plainTag({"Late"}, 7.0));
+    awaitEntry("0: 7");
+}
+
+TEST_F(DaTagsTest, TakesCurrencyAndDecimalForNumbers) {
+    start({"Types.CY"});
+    awaitEntry("0: 12.34");
+    start({"Types.DECIMAL"});
+    awaitEntry("0: -12.345");
 }
 
 TEST_F(DaTagsTest, GivesUpAHungServerAndConnectsAnew) {
-    script->hangs = true;
-    step = std::chrono::minutes{1};
+    start();
+    awaitEntry("0: 40");
+    plant->faults().hang({"GetStatus"});
     awaitEntry("link: the server has not answered");
-    awaitEntry("0: Good");
-    script->released.raise();
+    plant->faults().resume();
+    awaitEntry("0: 40");
 }
 
-TEST_F(DaTagsTest, ProbesASilentGroupAndGivesUpOneThatDoesNotCallBack) {
-    step = std::chrono::minutes{1};
-    while (script->resends == 0 && !HasFailure()) {
-        awaitEntry("0: Good");
-    }
-    script->callsBack = false;
+TEST_F(DaTagsTest, WaitsOnOneConnectionForAServerThatLoads) {
+    plant->setState(classic::ServerState::NoConfig);
+    start();
+    awaitEntry("link: the server reports that it has no configuration");
+    plant->setState(classic::ServerState::Running);
+    awaitEntry("0: 40");
+    EXPECT_EQ(*connections, 1);
+}
+
+TEST_F(DaTagsTest, IsProbedOnlyOnceTheServerHasLoaded) {
+    habits.add(Habit::LoadsSlowly, 500);
+    EXPECT_NO_THROW(probeTags(*makeSource(base::systemClock()), std::array{level}));
+    EXPECT_EQ(*connections, 1);
+}
+
+TEST_F(DaTagsTest, PollsAServerThatHasStoppedCallingBack) {
+    start();
+    awaitEntry("0: 40");
+    habits.add(Habit::LostCallbacks);
+    plant->set(std::string(level), {41.0});
     awaitEntry("link: the server has stopped calling back");
-    const auto connects = health->snapshot().connects;
-    awaitEntry("link: the server has stopped calling back");
-    EXPECT_EQ(health->snapshot().connects, connects);
-    script->callsBack = true;
-    awaitEntry("link started");
-    EXPECT_GT(health->snapshot().connects, connects);
+    awaitEntry("0: 41");
+    plant->set(std::string(level), {42.0});
+    awaitEntry("0: 42");
 }
 
 TEST_F(DaTagsTest, WritesOnlyToAServerThatRuns) {
-    EXPECT_EQ(write("Answer"), "Good");
-    EXPECT_EQ(script->written, 1);
-    EXPECT_EQ(write("Level"), "BadNotWritable");
-    script->state = classic::ServerState::Suspended;
+    start();
+    awaitEntry("0: 40");
+    EXPECT_EQ(write("Types.I4"), "Good");
+    EXPECT_EQ(plant->sample("Types.I4").value, classic::Value{1});
+    EXPECT_EQ(write(level), "BadNotWritable");
+    plant->setState(classic::ServerState::Suspended);
     awaitEntry("link: the server reports that it is suspended");
-    EXPECT_EQ(write("Answer"), "BadNoCommunication");
-    script->state = classic::ServerState::Running;
-    awaitEntry("0: Good");
+    EXPECT_EQ(write("Types.I4"), "BadNoCommunication");
+    plant->setState(classic::ServerState::Running);
+    awaitEntry("0: 40");
 }
 
 }  // namespace

@@ -32,9 +32,47 @@ TEST_F(Reads, OfTheCacheAreOutOfServiceWhenInactive) {
 TEST_F(Reads, NeverPutAnOlderValueInTheCache) {
     const Handle item = watch(level);
     source->whileAnswerTravels = [&] { plant->set(level, {41.0}); };
-    EXPECT_EQ(read(item, 0).value, Value{40.0});
+    EXPECT_EQ(read(item, 0).value, Value{41.0});
     EXPECT_EQ(read(item, 0xFFFFFFFF).value, Value{41.0});
     EXPECT_THAT(values(), ElementsAre(Value{41.0}));
+}
+
+TEST_F(Reads, OfTheDeviceAreNeverFollowedByAnOlderValueOfTheFeed) {
+    const Handle item = watch(level);
+    const auto feed = [&](double number, base::Time time) {
+        std::array samples{FeedSample{item, {number, Quality::Good, time}}};
+        source->feed.samples(samples);
+    };
+    for (const auto age : {Millis{700}, Millis{0}}) {
+        plant->set(level, {104.0}, true);
+        group->refresh(0, 1);
+        const base::Time written = clock.now();
+        EXPECT_THAT(values(), testing::Each(Value{104.0}));
+        feed(103, written - age);
+        EXPECT_EQ(read(item, 0xFFFFFFFF).value, Value{104.0});
+        EXPECT_THAT(values(), IsEmpty());
+        feed(105, clock.now());
+        EXPECT_THAT(values(), ElementsAre(Value{105.0}));
+    }
+}
+
+TEST_F(Reads, AreKeptIfTheFeedBringsAnOlderValueMeanwhile) {
+    const Handle item = watch(level);
+    plant->set(level, {104.0}, true);
+    source->whileAnswerTravels = [&] {
+        std::array samples{FeedSample{item, {103.0, Quality::Good, clock.now() - Millis{50}}}};
+        source->feed.samples(samples);
+    };
+    EXPECT_EQ(read(item, 0).value, Value{104.0});
+    EXPECT_EQ(read(item, 0xFFFFFFFF).value, Value{104.0});
+}
+
+TEST_F(Reads, HoldTheFeedBackOnlyBrieflyIfTheSourcesClockStepsBack) {
+    const Handle item = watch(level);
+    plant->set(level, {1.0}, true);
+    read(item, 0);
+    plant->set(level, {2.0, {}, clock.now() - std::chrono::hours{1}});
+    EXPECT_THAT(values(3'000), ElementsAre(Value{1.0}, Value{2.0}));
 }
 
 TEST_F(Reads, NeverMakeAnInterruptedItemGood) {

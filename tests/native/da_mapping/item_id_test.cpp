@@ -37,6 +37,8 @@ TEST(ItemId, ReadsTheFormsOfTheAnnexAndOfTheFoundationsProxy) {
     EXPECT_EQ(nodeOf("ns*2;s*FIC-101"), "ns=2;s=FIC-101");
     EXPECT_EQ(nodeOf("ns*2;s*A*B**C"), "ns=2;s=A=B*C");
     EXPECT_EQ(nodeOf("ns*2;b*AQ**"), "ns=2;b=AQ==");
+    EXPECT_EQ(nodeOf("ns-2;b-AQ--"), "ns=2;b=AQ==");
+    EXPECT_EQ(nodeOf("b-AQI-"), "b=AQI=");
     EXPECT_EQ(nodeOf("i*2258"), "i=2258");
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "classic/da/errand.hpp"
+#include "classic/client/job.hpp"
 #include "classic/da/server.hpp"
 
 namespace opcbridge::da_wrapper {
@@ -11,7 +11,11 @@ namespace da = classic::da;
 struct Quirks {
     std::atomic<bool> hasKeepAlives{true};
     std::atomic<bool> tellsTypes{true};
-    std::atomic<std::uint32_t> mutedRate{0};  ///< That group's callbacks never arrive.
+    std::atomic<std::uint32_t> mutedRate{0};   ///< That group's callbacks never arrive.
+    std::atomic<da::Handle> omittedHandle{0};  ///< That item is left out of them.
+    std::atomic<bool> resendsValues{true};
+    std::atomic<bool> isOf205a{false};
+    std::atomic<bool> takesTime{true};
     std::atomic<int> resends{0};
     std::function<void()> beforeBrowse = [] {};  ///< Set it before the first browse.
 };
@@ -24,6 +28,9 @@ public:
     void setSink(Sink sink) override {
         const Sink muted = [sink, quirks = quirks_,
                             rate = state().updateRate](da::Callback callback) {
+            std::erase_if(callback.changes, [&](const da::Change& change) {
+                return change.clientHandle == quirks->omittedHandle;
+            });
             if (quirks->mutedRate != rate) {
                 sink(std::move(callback));
             }
@@ -35,7 +42,10 @@ public:
     }
     classic::Result resendValues() override {
         ++quirks_->resends;
-        return group_->resendValues();
+        return quirks_->resendsValues ? group_->resendValues() : classic::Result::NotImplemented;
+    }
+    std::vector<da::Sample> readCache(const std::vector<da::Handle>& handles) override {
+        return group_->readCache(handles);
     }
     da::GroupState state() override { return group_->state(); }
     std::vector<da::AddedItem> addItems(const std::vector<da::ItemDefinition>& items) override {
@@ -73,6 +83,7 @@ public:
         return answers;
     }
 
+    [[nodiscard]] bool marksItemsWithChildren() const override { return !quirks_->isOf205a; }
     classic::ServerStatus status() override { return server_->status(); }
     void setClientName(const std::string& name) override { server_->setClientName(name); }
     classic::LocaleId locale() override { return server_->locale(); }
@@ -86,7 +97,9 @@ public:
         return server_->read(ids, age);
     }
     std::vector<classic::Result> write(const std::vector<da::ItemWrite>& writes) override {
-        return server_->write(writes);
+        return writes[0].vqt.time && !quirks_->takesTime
+                   ? std::vector(writes.size(), classic::Result::NotSupported)
+                   : server_->write(writes);
     }
 
 private:

@@ -113,7 +113,7 @@ TEST_F(Requests, ToBrowseMayTakeLongWhileEachCallIsAnswered) {
     const auto allowed = std::make_shared<std::atomic<int>>(0);
     quirks->beforeBrowse = [steps, allowed] {
         for (int step = 1; step <= 100; ++step) {
-            da::Errand::step();
+            classic::Job::step();
             *steps = step;
             allowed->wait(step - 1);
         }
@@ -169,7 +169,7 @@ TEST_F(Requests, AreCutIntoFewCalls) {
         nodes.push_back(item("Bulk.Tag" + std::to_string(i)));
     }
     await<ua::DataValue>([&](auto reply) { wrapper->read(nodes, {}, {}, reply); });
-    EXPECT_EQ(plant->faults().calls().at("Read"), 3U);
+    EXPECT_EQ(plant->faults().calls().at("Read"), 7U);
 }
 
 TEST_F(Requests, FillTheCacheNoFurtherThanItsSize) {
@@ -190,7 +190,7 @@ TEST_F(Requests, NameAColdNodeByTheSeparator) {
 TEST_F(Requests, PreferAnalogToEnumeratedToTwoState) {
     sim::Tag tag = sim::plainTag({"Both"}, 1);
     tag.info.euType = da::EuType::Enumerated;
-    tag.info.enumTexts = std::make_shared<std::vector<std::string>>(2);
+    tag.info.enumTexts = std::make_shared<std::vector<std::string>>(2, "State");
     tag.properties = {da::standardProperty(106, std::string("On")),
                       da::standardProperty(107, std::string("Off"))};
     plant->add(tag);

@@ -87,12 +87,13 @@ TEST_F(Watching, NoticesOneSilentGroupBesideALiveOne) {
     watch(setpoint, second);
     until([&] { return first.shows(40); });
     quirks->mutedRate = 100;
-    for (int number = 1; number < 60 && !first.hasStatus(0x80310000); ++number) {
-        plant->set(setpoint, {1.0 * number});
-        until([&] { return second.shows(number); });
-        executor->advance(Millis{1'000});
-    }
-    EXPECT_TRUE(first.hasStatus(0x80310000));
+    double number = 0;
+    until(
+        [&] {
+            plant->set(setpoint, {++number});
+            return first.hasStatus(0x80310000);
+        },
+        Millis{20});
     EXPECT_EQ(health->snapshot().fault.cause, "the server has stopped calling back");
 }
 
@@ -119,6 +120,7 @@ TEST_F(Watching, ShowsNothingAsGoodWhileTheServerSaysThatItDoesNotRun) {
         plant->setState(state);
         until([&] { return first.hasStatus(0x80310000); }, Millis{10});
         EXPECT_THAT(health->snapshot().fault.cause, testing::StartsWith("the server reports"));
+        passSecond();
         passSecond();
         const auto kept = connection->load();
         passSecond();

@@ -35,15 +35,16 @@ protected:
     WrapperTest() { log::setLevel(log::Level::Error); }
     ~WrapperTest() override { plant->faults().resume(); }
 
+    std::vector<classic::Endpoint<da::Server>> endpoints() {
+        return {{[served = plant, latest = connection, quirks = quirks] {
+            auto made = std::make_shared<da::Connection>(served);
+            *latest = made;
+            return std::make_shared<QuirkyServer>(made, quirks);
+        }}};
+    }
+
     void start(Settings settings = {.name = "Tags", .writable = true}) {
-        wrapper.emplace(
-            host, std::move(settings),
-            [served = plant, latest = connection, quirks = quirks] {
-                auto made = std::make_shared<da::Connection>(served);
-                *latest = made;
-                return std::make_shared<QuirkyServer>(made, quirks);
-            },
-            health);
+        wrapper.emplace(host, std::move(settings), endpoints(), health);
         until([&] { return health->snapshot().state != base::LinkState::Connecting; });
     }
 

@@ -76,19 +76,19 @@ protected:
         site->startPart({"ae_wrapper Plant", [this](Site& running) {
                              return makeAeWrapper(
                                  {{.name = "Plant", .namespaceUri = "urn:plant"}},
-                                 [plant = alarms] { return classic::ae::connect(plant); },
+                                 {{[plant = alarms] { return classic::ae::connect(plant); }}},
                                  *running.uaServer());
                          }});
     }
 
     void startDaWrapper() {
-        site->startPart(
-            {"da_wrapper Tags", [this](Site& running) {
-                 return makeDaWrapper(
-                     {{.name = "Tags"}},
-                     [plant = tags] { return std::make_shared<classic::da::Connection>(plant); },
-                     *running.uaServer());
-             }});
+        site->startPart({"da_wrapper Tags", [this](Site& running) {
+                             return makeDaWrapper(
+                                 {{.name = "Tags"}}, {{[plant = tags] {
+                                     return std::make_shared<classic::da::Connection>(plant);
+                                 }}},
+                                 *running.uaServer());
+                         }});
     }
 
     /// On the tank's level, which it takes from the DA wrapper. The configuration is gone before

@@ -14,7 +14,7 @@ using classic::Value;
 using testing::ElementsAre;
 
 /// What the server gets wrong in its next answers.
-struct Lapses {
+struct Mistakes {
     bool isOf30 = true;
     HRESULT code = S_OK;
     bool omitsErrors = false;
@@ -55,28 +55,28 @@ LPWSTR brokenString() {
 
 class CarelessGroup final : public Object<IOPCItemMgt, IOPCSyncIO, ConnectionPointContainer> {
 public:
-    explicit CarelessGroup(std::shared_ptr<Lapses> lapses) : lapses_(std::move(lapses)) {}
+    explicit CarelessGroup(std::shared_ptr<Mistakes> mistakes) : mistakes_(std::move(mistakes)) {}
 
     STDMETHODIMP AddItems(DWORD count, OPCITEMDEF*, OPCITEMRESULT** results,
                           HRESULT** errors) override {
-        *results = lapses_->omitsAddedItems ? nullptr : allocateArray<OPCITEMRESULT>(count);
+        *results = mistakes_->omitsAddedItems ? nullptr : allocateArray<OPCITEMRESULT>(count);
         *errors = nullptr;
         return S_OK;
     }
     STDMETHODIMP RemoveItems(DWORD count, OPCHANDLE*, HRESULT** errors) override {
-        return lapses_->answer(count, errors);
+        return mistakes_->answer(count, errors);
     }
     STDMETHODIMP Read(OPCDATASOURCE, DWORD count, OPCHANDLE*, OPCITEMSTATE** states,
                       HRESULT** errors) override {
         std::size_t index = 0;
-        for (OPCITEMSTATE& state : lapses_->data(count, states)) {
+        for (OPCITEMSTATE& state : mistakes_->data(count, states)) {
             state.wQuality = 0xC0;
             state.vDataValue = oddVariant(index++);
         }
-        return lapses_->answer(count, errors);
+        return mistakes_->answer(count, errors);
     }
     STDMETHODIMP Write(DWORD count, OPCHANDLE*, VARIANT*, HRESULT** errors) override {
-        return lapses_->answer(count, errors);
+        return mistakes_->answer(count, errors);
     }
 
     STDMETHODIMP ValidateItems(DWORD, OPCITEMDEF*, BOOL, OPCITEMRESULT**, HRESULT**) override {
@@ -93,26 +93,28 @@ private:
     [[nodiscard]] const IID& sinkInterface() const override { return IID_IOPCDataCallback; }
     [[nodiscard]] const std::shared_ptr<Client>& client() const override { return client_; }
     void sinkChanged(IUnknown* sink) override {
-        lapses_->sink = static_cast<IOPCDataCallback*>(sink);
+        mistakes_->sink = static_cast<IOPCDataCallback*>(sink);
     }
 
-    std::shared_ptr<Lapses> lapses_;
+    std::shared_ptr<Mistakes> mistakes_;
     std::shared_ptr<Client> client_ = std::make_shared<Client>();
 };
 
 class CarelessDaServer final
     : public Object<IOPCServer, IOPCItemIO, IOPCBrowse, IOPCItemProperties> {
 public:
-    explicit CarelessDaServer(std::shared_ptr<Lapses> lapses) : lapses_(std::move(lapses)) {}
+    explicit CarelessDaServer(std::shared_ptr<Mistakes> mistakes)
+        : mistakes_(std::move(mistakes)) {}
 
     STDMETHODIMP AddGroup(LPCWSTR, BOOL, DWORD, OPCHANDLE, LONG*, FLOAT*, DWORD, OPCHANDLE* handle,
                           DWORD*, REFIID, LPUNKNOWN* object) override {
         *handle = ++lastGroup_;
-        *object = lapses_->omitsData ? nullptr : make<CarelessGroup>(lapses_).Detach()->identity();
+        *object =
+            mistakes_->omitsData ? nullptr : make<CarelessGroup>(mistakes_).Detach()->identity();
         return S_OK;
     }
     STDMETHODIMP GetStatus(OPCSERVERSTATUS** status) override {
-        lapses_->data(1, status);
+        mistakes_->data(1, status);
         return S_OK;
     }
     STDMETHODIMP RemoveGroup(OPCHANDLE, BOOL) override { return S_OK; }
@@ -126,15 +128,15 @@ public:
                       HRESULT** errors) override {
         fillOddly(count, values);
         std::fill_n(*qualities = allocateArray<WORD>(count), count, 0xC0);
-        return lapses_->answer(count, errors);
+        return mistakes_->answer(count, errors);
     }
     STDMETHODIMP WriteVQT(DWORD count, LPCWSTR*, OPCITEMVQT*, HRESULT** errors) override {
-        return lapses_->answer(count, errors);
+        return mistakes_->answer(count, errors);
     }
 
     STDMETHODIMP GetProperties(DWORD count, LPWSTR*, BOOL, DWORD, DWORD*,
                                OPCITEMPROPERTIES** answers) override {
-        if (const auto all = lapses_->data(count, answers); !all.empty()) {
+        if (const auto all = mistakes_->data(count, answers); !all.empty()) {
             all[0].dwNumProperties = all[1].dwNumProperties = 5;
             all[1].pItemProperties = allocateArray<OPCITEMPROPERTY>(5);
             for (std::size_t i = 0; i < 5; ++i) {
@@ -146,10 +148,10 @@ public:
     }
     STDMETHODIMP Browse(LPWSTR, LPWSTR* point, DWORD, OPCBROWSEFILTER, LPWSTR, LPWSTR, BOOL, BOOL,
                         DWORD, DWORD*, BOOL*, DWORD* count, OPCBROWSEELEMENT** elements) override {
-        if (lapses_->neverEndsBrowsing) {
+        if (mistakes_->neverEndsBrowsing) {
             CoTaskMemFree(std::exchange(*point, allocateString("more")));
         }
-        if (const auto all = lapses_->data(*count = 2, elements); !all.empty()) {
+        if (const auto all = mistakes_->data(*count = 2, elements); !all.empty()) {
             all[0].ItemProperties.dwNumProperties = 3;
             all[1].szName = brokenString();
             all[1].dwFlagValue = 0xFFFFFFFF;
@@ -159,31 +161,31 @@ public:
 
     STDMETHODIMP QueryAvailableProperties(LPWSTR, DWORD* count, DWORD** ids, LPWSTR**,
                                           VARTYPE**) override {
-        lapses_->data(*count = 5, ids);
+        mistakes_->data(*count = 5, ids);
         return S_OK;
     }
     STDMETHODIMP GetItemProperties(LPWSTR, DWORD count, DWORD*, VARIANT** values,
                                    HRESULT** errors) override {
-        if (!lapses_->omitsValues) {
+        if (!mistakes_->omitsValues) {
             fillOddly(count, values);
         }
-        return lapses_->answer(count, errors);
+        return mistakes_->answer(count, errors);
     }
     STDMETHODIMP LookupItemIDs(LPWSTR, DWORD, DWORD*, LPWSTR**, HRESULT**) override { return S_OK; }
 
 private:
     bool offers(REFIID iid) override {
-        return lapses_->isOf30 || (iid != IID_IOPCItemIO && iid != IID_IOPCBrowse);
+        return mistakes_->isOf30 || (iid != IID_IOPCItemIO && iid != IID_IOPCBrowse);
     }
 
     void fillOddly(DWORD count, VARIANT** values) {
         std::size_t index = 0;
-        for (VARIANT& value : lapses_->data(count, values)) {
+        for (VARIANT& value : mistakes_->data(count, values)) {
             value = oddVariant(index++);
         }
     }
 
-    std::shared_ptr<Lapses> lapses_;
+    std::shared_ptr<Mistakes> mistakes_;
     OPCHANDLE lastGroup_ = 0;
 };
 
@@ -191,7 +193,7 @@ private:
 class CarelessDa : public testing::TestWithParam<bool> {
 protected:
     CarelessDa() {
-        lapses->isOf30 = GetParam();
+        mistakes->isOf30 = GetParam();
         server = daConnector({entry.protocol, "localhost", entry.clsid})();
     }
 
@@ -214,29 +216,29 @@ protected:
 
     const std::vector<std::string> ids{"A", "B", "C", "D", "E"};
     const std::vector<Result> allFailed{5, Result{0x80004005}};
-    std::shared_ptr<Lapses> lapses = std::make_shared<Lapses>();
+    std::shared_ptr<Mistakes> mistakes = std::make_shared<Mistakes>();
     ClassEntry entry = uniqueClass(classic::Protocol::DataAccess);
-    ServedClass served{entry.clsid, [lapses = lapses](const auto&) {
-                           return ComPtr<IUnknown>(make<CarelessDaServer>(lapses)->identity());
+    ServedClass served{entry.clsid, [mistakes = mistakes](const auto&) {
+                           return ComPtr<IUnknown>(make<CarelessDaServer>(mistakes)->identity());
                        }};
     std::shared_ptr<da::Server> server;
 };
 
 TEST_P(CarelessDa, ReadsGiveNoFalseSuccess) {
     expectOddValues(server->read(ids, 0));
-    lapses->omitsErrors = true;
+    mistakes->omitsErrors = true;
     expectOddValues(server->read(ids, 0));
-    lapses->code = S_FALSE;
+    mistakes->code = S_FALSE;
     EXPECT_EQ(resultsIn(server->read(ids, 0)), allFailed);
-    lapses->code = S_OK;
-    lapses->omitsData = true;
+    mistakes->code = S_OK;
+    mistakes->omitsData = true;
     EXPECT_EQ(resultsIn(server->read(ids, 0)), allFailed);
 }
 
 TEST_P(CarelessDa, WritesGiveNoFalseSuccess) {
-    lapses->omitsErrors = true;
+    mistakes->omitsErrors = true;
     EXPECT_THAT(server->write({{"A", {1.0}}}), ElementsAre(Result::Ok));
-    lapses->code = S_FALSE;
+    mistakes->code = S_FALSE;
     EXPECT_THAT(server->write({{"A", {1.0}}}), ElementsAre(Result{0x80004005}));
 }
 
@@ -246,7 +248,7 @@ TEST_P(CarelessDa, StatusGroupsAndItemsMayBeMissing) {
     EXPECT_EQ(group->setKeepAlive(1'000), 0U);
     EXPECT_EQ(group->resendValues(), Result{0x80004001});
     EXPECT_EQ(group->addItems({{"A"}}).at(0).result, Result::Ok);
-    lapses->omitsAddedItems = lapses->omitsData = true;
+    mistakes->omitsAddedItems = mistakes->omitsData = true;
     EXPECT_EQ(group->addItems({{"A"}}).at(0).result, Result{0x80004005});
     EXPECT_THAT(faultOf([&] { server->status(); }), testing::HasSubstr("GetStatus failed"));
     EXPECT_THAT(faultOf([&] { server->addGroup({}); }), testing::HasSubstr("AddGroup failed"));
@@ -258,9 +260,9 @@ TEST_P(CarelessDa, PropertiesMayHoldNullsAndOddValues) {
     EXPECT_EQ(list[0].description, GetParam() ? "\uFFFD" : "");
     EXPECT_TRUE(list[1].value == Value{std::string("\uFFFD")});
     EXPECT_TRUE(list[3].value == Value{} && list[4].value == Value{});
-    lapses->omitsValues = true;
+    mistakes->omitsValues = true;
     EXPECT_EQ(failed(server->properties({"A", "B"}, {}).at(1).list.at(0).result), !GetParam());
-    lapses->omitsData = true;
+    mistakes->omitsData = true;
     EXPECT_TRUE(server->properties({"A", "B"}, {}).at(1).list.empty());
 }
 
@@ -271,9 +273,9 @@ TEST_P(CarelessDa, BrowsingMayGiveNullsOrNothing) {
     }
     EXPECT_THAT(server->browse(""),
                 ElementsAre(da::Element{}, da::Element{"\uFFFD", "", true, true}));
-    lapses->omitsData = true;
+    mistakes->omitsData = true;
     EXPECT_TRUE(server->browse("").empty());
-    lapses->neverEndsBrowsing = true;
+    mistakes->neverEndsBrowsing = true;
     EXPECT_THAT(faultOf([&] { server->browse(""); }), testing::HasSubstr("100 empty pages"));
 }
 
@@ -290,8 +292,8 @@ TEST_P(CarelessDa, CallbacksGiveNoFalseSuccess) {
     std::array<WORD, 5> qualities{0xC0, 0xC0, 0xC0, 0xC0, 0xC0};
     std::array values{oddVariant(0), oddVariant(1), oddVariant(2), oddVariant(3), oddVariant(4)};
     const auto tell = [&](HRESULT masterError, OPCHANDLE* to, VARIANT* what) {
-        return lapses->sink->OnDataChange(0, 0, S_OK, masterError, 5, to, what, qualities.data(),
-                                          nullptr, nullptr);
+        return mistakes->sink->OnDataChange(0, 0, S_OK, masterError, 5, to, what, qualities.data(),
+                                            nullptr, nullptr);
     };
     EXPECT_EQ(tell(S_OK, handles.data(), values.data()), S_OK);
     expectOddValues(heard);

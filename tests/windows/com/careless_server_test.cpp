@@ -1,7 +1,7 @@
 // Servers in the field leave out what the specification requires.
 #include "com/ae_structures.hpp"
 #include "com/client/ae_client.hpp"
-#include "com/client/link.hpp"
+#include "com/client/remote_class.hpp"
 #include "com/server/served_class.hpp"
 #include "support.hpp"
 
@@ -106,7 +106,8 @@ private:
 
 TEST(CarelessServer, AnEnumeratorMayMiscount) {
     const auto names = make<MiscountingEnumerator>();
-    const auto read = Link(classic::parseUrl("opcae://localhost/Test.Any")).readAll(names.Get());
+    const auto read =
+        RemoteClass(classic::parseUrl("opcae://localhost/Test.Any")).readAll(names.Get());
     EXPECT_EQ(read, std::vector<std::string>(names->given));
 }
 

@@ -1,4 +1,5 @@
 // The ways in which DA servers in the field depart from the specification when they are browsed.
+#include "com/client/da/position_browser.hpp"
 #include "com/client/da/remote_browsing.hpp"
 #include "com/server/enumerator.hpp"
 #include "support.hpp"
@@ -16,6 +17,9 @@ public:
     STDMETHODIMP ChangeBrowsePosition(OPCBROWSEDIRECTION direction, LPCWSTR name) override {
         if (direction == OPC_BROWSE_UP) {
             return std::exchange(inRack, false) ? S_OK : E_FAIL;
+        }
+        if (direction == OPC_BROWSE_TO && ignoresBrowseTo) {
+            return S_OK;
         }
         const bool isRack = toText(name) == (direction == OPC_BROWSE_TO ? "io" : "Rack");
         inRack = inRack || isRack;
@@ -43,6 +47,7 @@ public:
     }
 
     bool inRack = true;
+    bool ignoresBrowseTo = false;
     std::string flatPrefix = "io!";
     int idCalls = 0;
     base::ManualClock clock;  ///< Each GetItemID takes a second.
@@ -65,36 +70,47 @@ public:
     }
 };
 
-const Link& localLink() {
-    static const Link link(classic::parseUrl("opcda://localhost/Test.Old"));
-    return link;
+const RemoteClass& localClass() {
+    static const RemoteClass remote(classic::parseUrl("opcda://localhost/Test.Old"));
+    return remote;
 }
 
 TEST(OldBrowsing, FindsTheRootAndABranchsId) {
     const auto server = make<OldBrowser>();
-    EXPECT_THAT(browseBranch(localLink(), *server.Get(), ""),
+    EXPECT_THAT(PositionBrowser(localClass(), server.Get()).browse(""),
                 testing::ElementsAre(da::Element{"Rack", "io", false, true}));
-    EXPECT_THAT(faultOf([&] { browseBranch(localLink(), *server.Get(), "Rack"); }),
+    EXPECT_THAT(faultOf([&] { PositionBrowser(localClass(), server.Get()).browse("Rack"); }),
                 testing::HasSubstr("OPC_E_UNKNOWNITEMID"));
 }
 
 TEST(OldBrowsing, TrustsAFlatListingOnlyIfGetItemIdAgrees) {
     const auto server = make<OldBrowser>();
-    EXPECT_EQ(browseBranch(localLink(), *server.Get(), "io").at(7),
+    EXPECT_EQ(PositionBrowser(localClass(), server.Get()).browse("io").at(7),
               (da::Element{"7", "io!7", true}));
-    EXPECT_EQ(server->idCalls, 3);
+    EXPECT_EQ(server->idCalls, 5);
     server->flatPrefix = "";
-    EXPECT_EQ(browseBranch(localLink(), *server.Get(), "io").at(7),
+    EXPECT_EQ(PositionBrowser(localClass(), server.Get()).browse("io").at(7),
               (da::Element{"7", "io!7", true}));
 }
 
-TEST(OldBrowsing, TakesAStepOfItsErrandForEachCall) {
+TEST(OldBrowsing, NoticesAServerThatAcceptsBrowseToAndStaysWhereItIs) {
+    const auto server = make<OldBrowser>();
+    server->ignoresBrowseTo = true;
+    server->inRack = false;
+    PositionBrowser browser(localClass(), server.Get());
+    EXPECT_EQ(browser.browse("io").size(), 100U);
+    EXPECT_EQ(browser.browse("").size(), 1U);
+    EXPECT_THAT(faultOf([&] { browser.browse("other"); }),
+                testing::HasSubstr("OPC_E_UNKNOWNITEMID"));
+}
+
+TEST(OldBrowsing, TakesAStepOfItsJobForEachCall) {
     const auto server = make<OldBrowser>();
     server->flatPrefix = "";
-    da::Errand errand(server->clock);
-    errand.run([&] { browseBranch(localLink(), *server.Get(), "io"); });
+    classic::Job job(server->clock);
+    job.run([&] { PositionBrowser(localClass(), server.Get()).browse("io"); });
     EXPECT_GT(server->idCalls, 100);
-    EXPECT_EQ(server->clock.instant() - errand.lastStep(), base::Millis{1'000});
+    EXPECT_EQ(server->clock.instant() - job.lastStep(), base::Millis{1'000});
 }
 
 TEST(NewBrowsing, AsksAgainForAllIfTheListWasCutShort) {

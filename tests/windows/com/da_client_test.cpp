@@ -3,7 +3,8 @@
 
 #include <future>
 
-#include "classic/da/errand.hpp"
+#include "base/thread.hpp"
+#include "classic/client/job.hpp"
 #include "com/server/da/da_server.hpp"
 #include "sim/da_plant.hpp"
 #include "support.hpp"
@@ -63,10 +64,12 @@ TEST_F(DaClient, SendsNoWriteThatExpiredWhileItsItemWasAdded) {
     const auto server = connect(DaVersions::Only205a);
     plant->faults().hang({"ValidateItems"});
     base::ManualClock clock;
-    da::Errand errand(clock, clock.instant() + base::Millis{1'000});
-    auto fault = std::async(std::launch::async, [&] {
-        return faultOf([&] { errand.run([&] { server->write({{"Types.R8", {2.5}}}); }); });
+    classic::Job job(clock, clock.instant() + base::Millis{1'000});
+    std::packaged_task<std::string()> write([&] {
+        return faultOf([&] { job.run([&] { server->write({{"Types.R8", {2.5}}}); }); });
     });
+    auto fault = write.get_future();
+    const base::Thread writer([&write] { write(); });
     while (!plant->faults().calls().contains("ValidateItems") &&
            fault.wait_for(base::Millis{1}) != std::future_status::ready) {
     }
@@ -85,6 +88,44 @@ TEST_F(DaClient, CanAskAnOldServerForItsValuesAgain) {
     auto refreshed = callbackOf(*group, 1);
     ASSERT_EQ(group->resendValues(), Result::Ok);
     EXPECT_EQ(refreshed.get().changes.at(0).clientHandle, 7U);
+}
+
+TEST_F(DaClient, ReachesAnyBranchOfAServerThatRefusesBrowseTo) {
+    plant->faults().habits().add(sim::Habit::NoBrowseTo);
+    const auto server = connect(DaVersions::Only205a);
+    EXPECT_THAT(server->browse("Plant.Tanks.LI301"),
+                ElementsAre(da::Element{"PV", "Plant.Tanks.LI301.PV", true}));
+    EXPECT_EQ(server->browse("").size(), 3U);
+    EXPECT_EQ(server->browse("Utilities").size(), 2U);
+    EXPECT_THAT(faultOf([&] { server->browse("Plant.Nothing"); }),
+                testing::HasSubstr("OPC_E_UNKNOWNITEMID"));
+}
+
+TEST_F(DaClient, FallsBackFromEachCallOfDa3ThatIsOfferedButRefused) {
+    plant->faults().habits().add(sim::Habit::RefusesDa3);
+    const auto server = connect(DaVersions::Both);
+    EXPECT_EQ(server->browse("Utilities").size(), 2U);
+    EXPECT_TRUE(server->properties({"Types.R8"}, {{1}}).at(0).list.at(0).value ==
+                Value{std::int16_t{5}});
+    EXPECT_THAT(server->write({{"Types.R8", {2.5}}}), ElementsAre(Result::Ok));
+    EXPECT_TRUE(server->read({"Types.R8"}, 0).at(0).value == Value{2.5});
+    EXPECT_FALSE(server->writesQualityAndTime());
+}
+
+TEST_F(DaClient, RepeatsEachCallThatIsPutOffAndWritesOnce) {
+    plant->faults().habits().add(sim::Habit::Busy, 3);
+    std::uint64_t writes = 0;
+    for (const auto versions : {DaVersions::Only205a, DaVersions::Only30}) {
+        entry = uniqueClass(classic::Protocol::DataAccess);
+        const auto server = connect(versions);
+        for (const double number : {1.0, 2.0, 3.0}) {
+            EXPECT_EQ(server->status().state, classic::ServerState::Running);
+            EXPECT_EQ(server->browse("Utilities").size(), 2U);
+            EXPECT_THAT(server->write({{"Types.R8", {number}}}), ElementsAre(Result::Ok));
+            EXPECT_EQ(plant->faults().calls().at("Write"), ++writes);
+            EXPECT_TRUE(server->read({"Types.R8"}, 0).at(0).value == Value{number});
+        }
+    }
 }
 
 TEST_F(DaClient, LosesOnlyTheValueThatNoVariantCanHold) {

@@ -53,6 +53,34 @@ TEST(Registration, ServesBothViewsAndLeavesNothingBehind) {
     }
 }
 
+TEST(Registration, MarksADaServerForTheAutomationWrapper) {
+    for (const auto protocol :
+         {classic::Protocol::DataAccess, classic::Protocol::AlarmsAndEvents}) {
+        const auto entry = uniqueClass(protocol);
+        registerClass(entry, {});
+        EXPECT_EQ(ClassRegistry().has(entry.progId + "\\OPC"),
+                  protocol == classic::Protocol::DataAccess);
+        unregisterClass(entry);
+        EXPECT_FALSE(ClassRegistry().has(entry.progId));
+    }
+}
+
+TEST(Registration, TellsWhichClassesOneProgramServes) {
+    const auto programOf = [](const ClassEntry& entry) {
+        return RemoteClass({entry.protocol, "localhost", entry.progId}).program();
+    };
+    const std::array entries{uniqueClass(), uniqueClass(classic::Protocol::DataAccess),
+                             uniqueClass()};
+    registerClass(entries[0], {"--ae"});
+    registerClass(entries[1], {"--da"});
+    registerClass(entries[2], {.service = "Other"});
+    EXPECT_EQ(programOf(entries[0]), programOf(entries[1]));
+    EXPECT_NE(programOf(entries[0]), programOf(entries[2]));
+    for (const auto& entry : entries) {
+        unregisterClass(entry);
+    }
+}
+
 TEST(Registration, ANewClsidReplacesTheOldOne) {
     auto entry = uniqueClass();
     registerClass(entry, {});
@@ -142,12 +170,12 @@ public:
 };
 
 TEST(Discovery, AsksOpcEnum) {
-    const Link link(classic::parseUrl("opcae://localhost/OpcEnum"));
-    EXPECT_THAT(faultOf([&] { askOpcEnum(link); }), HasSubstr("Install the OPC Core Components"));
+    const RemoteClass remote(classic::parseUrl("opcae://localhost/OpcEnum"));
+    EXPECT_THAT(faultOf([&] { askOpcEnum(remote); }), HasSubstr("Install the OPC Core Components"));
     const ServedClass served("{13486D51-4821-11D2-A494-3CB306C10000}", [](const auto&) {
         return ComPtr<IUnknown>(make<FakeOpcEnum>()->identity());
     });
-    EXPECT_THAT(urlsOf(askOpcEnum(link)),
+    EXPECT_THAT(urlsOf(askOpcEnum(remote)),
                 testing::ElementsAre("opcae://localhost/Vendor.AE.1",
                                      "opcae://localhost/{00000002-0000-0000-0000-000000000000}"));
 }

@@ -1,6 +1,6 @@
 // Wine enforces none of this, so these tests check what we hand to Windows.
 #include "com/client/blanket.hpp"
-#include "com/client/link.hpp"
+#include "com/client/remote_class.hpp"
 #include "com/permissions.hpp"
 #include "support.hpp"
 
@@ -59,12 +59,12 @@ public:
 TEST(Blanket, CoversEachInterfaceOfARemoteServerAndItsIUnknown) {
     const auto object = make<BlanketRecorder>();
     const classic::Credentials credentials{"opc", "secret"};
-    const auto local = Link(classic::parseUrl("opcae://localhost/A"), credentials)
+    const auto local = RemoteClass(classic::parseUrl("opcae://localhost/A"), credentials)
                            .find<IClientSecurity>(object->identity());
     EXPECT_TRUE(object->levels.empty());
 
-    // A Link contacts nobody until it is activated.
-    const Link remote(classic::parseUrl("opcae://hmi.invalid/A"), credentials);
+    // A RemoteClass contacts nobody until it is activated.
+    const RemoteClass remote(classic::parseUrl("opcae://hmi.invalid/A"), credentials);
     const auto found = remote.find<IClientSecurity>(object->identity());
     EXPECT_THAT(object->levels,
                 testing::UnorderedElementsAre(testing::Pair(found.Get(), 5),

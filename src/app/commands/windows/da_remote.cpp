@@ -25,7 +25,8 @@ classic::VarType canonicalTypeOf(da::Server& server, const std::string& id) {
 class DaRemote final : public Remote {
 public:
     DaRemote(const ClassicConnection& connection, base::Millis timeout)
-        : connect_(com::daConnector(connection.url(), connection.credentials())),
+        : connection_(connection),
+          connect_(com::daConnector(connection.url(), connection.credentials())),
           url_(connection.url().text()),
           timeout_(timeout) {}
 
@@ -64,10 +65,11 @@ public:
 
     std::unique_ptr<Watch> watchValues(const std::vector<std::string>& ids,
                                        ValueRowSink sink) override {
-        return watchDaServer(connect_, url_, timeout_, ids, std::move(sink));
+        return watchDaServer(connection_, timeout_, ids, std::move(sink));
     }
 
 private:
+    ClassicConnection connection_;
     da::Connector connect_;
     std::string url_;
     base::Millis timeout_;

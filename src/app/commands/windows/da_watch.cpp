@@ -1,119 +1,104 @@
 #include "app/commands/windows/da_watch.hpp"
 
-#include "app/commands/deadline.hpp"
+#include <set>
+
 #include "app/commands/windows/da_rows.hpp"
 #include "base/log.hpp"
-#include "base/signal.hpp"
-#include "base/worker.hpp"
+#include "classic/client/da_monitor.hpp"
+#include "classic/client/first_contact.hpp"
+#include "classic/client/own_thread.hpp"
 
 namespace opcbridge::app {
 namespace {
 
 namespace da = classic::da;
 
-/// Shared with threads that may be stuck in the server when the watch ends.
-struct DaWatchState {
-    da::Connector connect;
-    std::string url;
-    std::vector<std::string> ids;
-    std::mutex mutex;
-    ValueRowSink sink;  ///< Empty once the watch has ended.
-    base::Signal ended;
+class DaWatch final : public Watch {
+public:
+    DaWatch(const ClassicConnection& connection, base::Millis timeout,
+            const std::vector<std::string>& ids, ValueRowSink sink)
+        : url_(connection.url().text()),
+          ids_(ids),
+          sink_(std::move(sink)),
+          contact_(timeout),
+          monitor_(
+              base::systemClock(),
+              da::Monitor::Options{connection.daEndpoints(), ids, 100, timeout, "opcbridge watch"},
+              handlers()) {
+        contact_.await();
+    }
+
+private:
+    da::Monitor::Handlers handlers() {
+        return {.values = [this](const auto& changes) { show(changes); },
+                .refused = [this](auto refusals) { onAdded(std::move(refusals)); },
+                .up = [this] { shownRefusals_.clear(); },
+                .down = [this](const base::Fault& fault) { onDown(fault); },
+                .waiting = [this](const base::Fault& why) { contact_.waiting(why); },
+                .warn =
+                    [this](const std::string& /*topic*/, const std::string& text) {
+                        if (!text.empty()) {
+                            log::warning("{}: {}", url_, text);
+                        }
+                    }};
+    }
+
+    void onAdded(std::vector<da::Change> refusals) {
+        if (refusals.size() == ids_.size() &&
+            contact_.down(
+                {"none of the ids can be watched: " + describe(refusals[0].sample.result), {}})) {
+            return;
+        }
+        if (!std::exchange(isUp_, true) && !contact_.up()) {
+            log::info("connected to {} again", url_);
+        }
+        std::erase_if(refusals, [this](const da::Change& refusal) {
+            return !shownRefusals_.insert(refusal.clientHandle).second;
+        });
+        show(refusals);
+    }
+
+    void onDown(const base::Fault& fault) {
+        contact_.down(fault);
+        if (std::exchange(isUp_, false)) {
+            log::warning("no link to {}: {}", url_, fault.text());
+            std::vector<da::Change> lost;
+            for (da::Handle handle = 0; handle < ids_.size(); ++handle) {
+                lost.push_back(
+                    {handle, {{}, classic::Quality::CommFailure, base::systemClock().now()}});
+            }
+            show(lost);
+        }
+    }
 
     void show(const std::vector<da::Change>& changes) {
         std::vector<ValueRow> rows;
         for (const auto& [handle, sample] : changes) {
-            if (handle < ids.size()) {
-                rows.push_back(daRowOf(ids[handle], sample));
+            if (handle < ids_.size()) {
+                rows.push_back(daRowOf(ids_[handle], sample));
             }
         }
-        const std::lock_guard lock(mutex);
-        if (sink && !rows.empty()) {
-            sink(std::move(rows));
+        const std::lock_guard lock(mutex_);
+        if (!rows.empty()) {
+            sink_(std::move(rows));
         }
     }
-};
 
-std::shared_ptr<da::Server> subscribeToItems(const std::shared_ptr<DaWatchState>& state) {
-    auto server = state->connect();
-    const auto group = server->addGroup({.updateRate = 100});
-    group->setSink([state](const da::Callback& callback) { state->show(callback.changes); });
-    std::vector<da::ItemDefinition> items;
-    for (const auto& id : state->ids) {
-        items.push_back({id, static_cast<da::Handle>(items.size())});
-    }
-    const auto added = group->addItems(items);
-    std::vector<da::Change> refusals;
-    for (da::Handle handle = 0; handle < added.size(); ++handle) {
-        if (failed(added[handle].result)) {
-            refusals.push_back({handle, {.result = added[handle].result}});
-        }
-    }
-    if (refusals.size() == items.size()) {
-        throw std::runtime_error("none of the ids can be watched: " + describe(added[0].result));
-    }
-    state->show(refusals);
-    return server;
-}
-
-void keepSubscribed(const std::shared_ptr<DaWatchState>& state,
-                    std::shared_ptr<da::Server> server) {
-    while (!state->ended.waitFor(base::Millis{1'000})) {
-        try {
-            if (!server) {
-                server = subscribeToItems(state);
-                log::info("connected to {} again", state->url);
-            }
-            server->status();
-        } catch (const std::exception& failure) {
-            if (std::exchange(server, nullptr)) {
-                log::warning("no link to {}: {}", state->url, failure.what());
-                std::vector<da::Change> lost;
-                for (da::Handle handle = 0; handle < state->ids.size(); ++handle) {
-                    lost.push_back(
-                        {handle, {{}, classic::Quality::CommFailure, base::systemClock().now()}});
-                }
-                state->show(lost);
-            }
-        }
-    }
-}
-
-class DaWatch final : public Watch {
-public:
-    DaWatch(std::shared_ptr<DaWatchState> state, std::shared_ptr<da::Server> server)
-        : state_(std::move(state)) {
-        worker_.post([state = state_, server = std::move(server)]() mutable {
-            keepSubscribed(state, std::move(server));
-        });
-    }
-
-    ~DaWatch() override {
-        {
-            const std::lock_guard lock(state_->mutex);
-            state_->sink = nullptr;
-        }
-        state_->ended.raise();
-        worker_.stop(base::Millis{2'000});
-    }
-
-private:
-    std::shared_ptr<DaWatchState> state_;
-    base::Worker worker_;
+    const std::string url_;
+    const std::vector<std::string> ids_;
+    const ValueRowSink sink_;
+    std::mutex mutex_;
+    bool isUp_ = false;
+    std::set<da::Handle> shownRefusals_;
+    classic::FirstContact contact_;
+    classic::OwnThread<da::Monitor> monitor_;
 };
 
 }  // namespace
 
-std::unique_ptr<Watch> watchDaServer(da::Connector connect, const std::string& url,
-                                     base::Millis timeout, const std::vector<std::string>& ids,
-                                     ValueRowSink sink) {
-    const auto state = std::make_shared<DaWatchState>();
-    state->connect = std::move(connect);
-    state->url = url;
-    state->ids = ids;
-    state->sink = std::move(sink);
-    return std::make_unique<DaWatch>(
-        state, within(timeout, url, [state] { return subscribeToItems(state); }));
+std::unique_ptr<Watch> watchDaServer(const ClassicConnection& connection, base::Millis timeout,
+                                     const std::vector<std::string>& ids, ValueRowSink sink) {
+    return std::make_unique<DaWatch>(connection, timeout, ids, std::move(sink));
 }
 
 }  // namespace opcbridge::app

@@ -1,14 +1,13 @@
 #pragma once
 
 #include "app/commands/client/remote.hpp"
-#include "classic/da/server.hpp"
+#include "app/site/classic_connection.hpp"
 
 namespace opcbridge::app {
 
 /// Throws unless the server is reached within `timeout` and takes one of the ids. If it goes away
 /// later, the items show comm failure until it is back.
-std::unique_ptr<Watch> watchDaServer(classic::da::Connector connect, const std::string& url,
-                                     base::Millis timeout, const std::vector<std::string>& ids,
-                                     ValueRowSink sink);
+std::unique_ptr<Watch> watchDaServer(const ClassicConnection& connection, base::Millis timeout,
+                                     const std::vector<std::string>& ids, ValueRowSink sink);
 
 }  // namespace opcbridge::app

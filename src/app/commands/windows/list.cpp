@@ -22,7 +22,7 @@ std::vector<classic::ListedServer> serversOnHost(const Arguments& arguments) {
         return com::listLocalServers();
     }
     return within(timeoutOf(arguments), host, [machine] {
-        return com::askOpcEnum(com::Link(machine.url(), machine.credentials()));
+        return com::askOpcEnum(com::RemoteClass(machine.url(), machine.credentials()));
     });
 }
 

@@ -58,20 +58,45 @@ da::Sample toSample(const VARIANT& value, WORD quality, FILETIME time, HRESULT e
     return {std::move(*held), classic::Quality{quality}, toTime(time), toResult(error)};
 }
 
-RemoteGroup::RemoteGroup(Link link, IOPCServer& server, da::GroupState state, bool lendsItems)
-    : link_(std::move(link)), state_(std::move(state)), lendsItems_(lendsItems) {
+std::vector<da::Sample> readItems(IOPCSyncIO& io, OPCDATASOURCE source,
+                                  const std::vector<OPCHANDLE>& handles) {
+    const DWORD count = countOf(handles);
+    Received<OPCITEMSTATE> states(count);
+    Received<HRESULT> errors(count);
+    classic::Job::step();
+    const auto code =
+        check(callServer([&] {
+                  return io.Read(source, count, dataOf(handles), states.out(), errors.out());
+              }),
+              "IOPCSyncIO::Read");
+    const auto results = entryResults(errors, count, code);
+    std::vector<da::Sample> samples(count, {.result = Result::Fail});
+    for (std::size_t i = 0; i < states.items().size(); ++i) {
+        const OPCITEMSTATE& state = states.items()[i];
+        samples[i] =
+            toSample(state.vDataValue, state.wQuality, state.ftTimeStamp, toHresult(results[i]));
+    }
+    return samples;
+}
+
+RemoteGroup::RemoteGroup(RemoteClass remote, IOPCServer& server, da::GroupState state,
+                         bool lendsItems)
+    : remote_(std::move(remote)), state_(std::move(state)), lendsItems_(lendsItems) {
     ComPtr<IUnknown> object;
     OPCHANDLE handle = 0;
     DWORD rate = 0;
     LONG timeBias = state_.timeBias;
-    check(server.AddGroup(toWide(state_.name).c_str(), state_.active, state_.updateRate,
-                          state_.clientHandle, &timeBias, &state_.deadband, state_.locale, &handle,
-                          &rate, IID_IOPCItemMgt, object.GetAddressOf()),
+    check(callServer([&] {
+              return server.AddGroup(toWide(state_.name).c_str(), state_.active, state_.updateRate,
+                                     state_.clientHandle, &timeBias, &state_.deadband,
+                                     state_.locale, &handle, &rate, IID_IOPCItemMgt,
+                                     object.GetAddressOf());
+          }),
           "AddGroup");
     if (object.Get() == nullptr) {
         fail(E_POINTER, "AddGroup");
     }
-    link_.cover(object.Get());
+    remote_.cover(object.Get());
     items_ = static_cast<IOPCItemMgt*>(object.Get());
     state_.serverHandle = handle;
     state_.updateRate = rate;
@@ -81,24 +106,32 @@ void RemoteGroup::setSink(Sink sink) {
     const std::lock_guard lock(mutex_);
     advice_.reset();
     if (sink) {
-        advice_ =
-            std::make_unique<Advice>(link_, items_.Get(), IID_IOPCDataCallback, "IOPCDataCallback",
-                                     make<DataSink>(std::move(sink))->identity());
+        advice_ = std::make_unique<Advice>(remote_, items_.Get(), IID_IOPCDataCallback,
+                                           "IOPCDataCallback",
+                                           make<DataSink>(std::move(sink))->identity());
     }
 }
 
 std::uint32_t RemoteGroup::setKeepAlive(std::uint32_t time) {
-    const auto settings = link_.find<IOPCGroupStateMgt2>(items_.Get());
+    const auto settings = remote_.find<IOPCGroupStateMgt2>(items_.Get());
     DWORD revised = 0;
-    return settings.Get() != nullptr && SUCCEEDED(settings->SetKeepAlive(time, &revised)) ? revised
-                                                                                          : 0;
+    return settings.Get() != nullptr &&
+                   SUCCEEDED(callServer([&] { return settings->SetKeepAlive(time, &revised); }))
+               ? revised
+               : 0;
 }
 
 Result RemoteGroup::resendValues() {
-    const auto io = link_.find<IOPCAsyncIO2>(items_.Get());
+    const auto io = remote_.find<IOPCAsyncIO2>(items_.Get());
     DWORD cancelId = 0;
-    return io.Get() == nullptr ? Result::NotImplemented
-                               : toResult(io->Refresh2(OPC_DS_CACHE, 1, &cancelId));
+    return io.Get() == nullptr
+               ? Result::NotImplemented
+               : toResult(callServer([&] { return io->Refresh2(OPC_DS_CACHE, 1, &cancelId); }));
+}
+
+std::vector<da::Sample> RemoteGroup::readCache(const std::vector<da::Handle>& serverHandles) {
+    return readItems(*remote_.require<IOPCSyncIO>(items_.Get(), "IOPCSyncIO").Get(), OPC_DS_CACHE,
+                     {serverHandles.begin(), serverHandles.end()});
 }
 
 std::vector<da::AddedItem> RemoteGroup::addItems(const std::vector<da::ItemDefinition>& items) {
@@ -115,8 +148,11 @@ std::vector<da::AddedItem> RemoteGroup::addItems(const std::vector<da::ItemDefin
     const DWORD count = countOf(items);
     Received<OPCITEMRESULT> received(count);
     Received<HRESULT> errors(count);
-    const Result code = check(
-        items_->AddItems(count, dataOf(definitions), received.out(), errors.out()), "AddItems");
+    const Result code =
+        check(callServer([&] {
+                  return items_->AddItems(count, dataOf(definitions), received.out(), errors.out());
+              }),
+              "AddItems");
     std::vector<da::AddedItem> added;
     for (const Result result : entryResults(errors, count, code)) {
         const OPCITEMRESULT item = received.at(added.size());
@@ -144,7 +180,8 @@ std::vector<Result> RemoteGroup::removeItems(const std::vector<da::Handle>& serv
     const DWORD count = countOf(handles);
     Received<HRESULT> errors(count);
     const Result code =
-        check(items_->RemoveItems(count, dataOf(handles), errors.out()), "RemoveItems");
+        check(callServer([&] { return items_->RemoveItems(count, dataOf(handles), errors.out()); }),
+              "RemoveItems");
     return entryResults(errors, count, code);
 }
 
@@ -165,7 +202,7 @@ std::vector<Result> RemoteGroup::useBorrowed(const std::vector<std::string>& ids
             results.push_back(item.result);
         }
     } catch (const classic::Error& error) {
-        if (da::endsErrand(error.result())) {
+        if (classic::endsJob(error.result())) {
             throw;
         }
         return std::vector(ids.size(), error.result());
@@ -173,7 +210,8 @@ std::vector<Result> RemoteGroup::useBorrowed(const std::vector<std::string>& ids
     const auto giveBack = [&] {
         if (const DWORD count = countOf(entries.handles); count != 0) {
             Received<HRESULT> errors(count);
-            items_->RemoveItems(count, dataOf(entries.handles), errors.out());
+            callServer(
+                [&] { return items_->RemoveItems(count, dataOf(entries.handles), errors.out()); });
         }
     };
     try {
@@ -220,7 +258,7 @@ void RemoteGroup::useOwn(const std::vector<std::string>& ids, std::vector<Result
 
 void RemoteGroup::useIfAny(const Entries& entries, const Use& use) {
     if (!entries.handles.empty()) {
-        use(*link_.require<IOPCSyncIO>(items_.Get(), "IOPCSyncIO").Get(), entries);
+        use(*remote_.require<IOPCSyncIO>(items_.Get(), "IOPCSyncIO").Get(), entries);
     }
 }
 

@@ -3,10 +3,10 @@
 #include <mutex>
 #include <unordered_map>
 
-#include "classic/da/errand.hpp"
+#include "classic/client/job.hpp"
 #include "classic/da/server.hpp"
 #include "com/client/common_client.hpp"
-#include "com/client/link.hpp"
+#include "com/client/remote_class.hpp"
 #include "com/da_structures.hpp"
 
 namespace opcbridge::com {
@@ -15,7 +15,7 @@ namespace da = classic::da;
 
 class RemoteGroup final : public da::Group {
 public:
-    /// Some entries of a batch: where each stands in it, and its item in a group.
+    /// Some entries of a batch: the position of each, and its item in a group.
     struct Entries {
         std::vector<std::size_t> positions;
         std::vector<OPCHANDLE> handles;
@@ -23,12 +23,13 @@ public:
     using Use = std::function<void(IOPCSyncIO&, const Entries&)>;
 
     /// Only a group that `lendsItems` remembers their ids, for useOwn().
-    RemoteGroup(Link link, IOPCServer& server, da::GroupState state, bool lendsItems);
+    RemoteGroup(RemoteClass remote, IOPCServer& server, da::GroupState state, bool lendsItems);
 
     void setSink(Sink sink) override;
     da::GroupState state() override { return state_; }
     std::uint32_t setKeepAlive(std::uint32_t time) override;
     classic::Result resendValues() override;
+    std::vector<da::Sample> readCache(const std::vector<da::Handle>& serverHandles) override;
     std::vector<da::AddedItem> addItems(const std::vector<da::ItemDefinition>& items) override;
     std::vector<classic::Result> removeItems(const std::vector<da::Handle>& serverHandles) override;
 
@@ -42,7 +43,7 @@ public:
 private:
     void useIfAny(const Entries& entries, const Use& use);
 
-    Link link_;
+    RemoteClass remote_;
     da::GroupState state_;
     ComPtr<IOPCItemMgt> items_;
     std::mutex mutex_;
@@ -53,6 +54,9 @@ private:
     std::mutex idsMutex_;      ///< Taken after the other.
     std::unordered_map<OPCHANDLE, std::string> ids_;
 };
+
+std::vector<da::Sample> readItems(IOPCSyncIO& io, OPCDATASOURCE source,
+                                  const std::vector<OPCHANDLE>& handles);
 
 /// A value that we cannot hold fails as OPC_E_BADTYPE.
 da::Sample toSample(const VARIANT& value, WORD quality, FILETIME time, HRESULT error);

@@ -18,8 +18,10 @@ HRESULT listProperties(IOPCItemProperties& server, LPWSTR id, std::vector<da::Pr
     Received<DWORD> ids(count);
     Received<LPWSTR> descriptions(count);
     Received<VARTYPE> types(count);
-    const HRESULT code =
-        server.QueryAvailableProperties(id, &count, ids.out(), descriptions.out(), types.out());
+    const HRESULT code = callServer([&] {
+        return server.QueryAvailableProperties(id, &count, ids.out(), descriptions.out(),
+                                               types.out());
+    });
     for (std::size_t i = 0; SUCCEEDED(code) && i < ids.items().size(); ++i) {
         list.push_back({ids.at(i), toText(descriptions.at(i)), classic::VarType{types.at(i)}});
     }
@@ -27,8 +29,10 @@ HRESULT listProperties(IOPCItemProperties& server, LPWSTR id, std::vector<da::Pr
         // Many servers refuse this call, which only means that no property is an item.
         Received<LPWSTR> itemIds(listed);
         Received<HRESULT> errors(listed);
-        if (SUCCEEDED(server.LookupItemIDs(id, listed, dataOf(propertyIdsOf(list)), itemIds.out(),
-                                           errors.out()))) {
+        if (SUCCEEDED(callServer([&] {
+                return server.LookupItemIDs(id, listed, dataOf(propertyIdsOf(list)), itemIds.out(),
+                                            errors.out());
+            }))) {
             for (DWORD i = 0; i < listed; ++i) {
                 list[i].itemId = SUCCEEDED(errors.at(i)) ? toText(itemIds.at(i)) : "";
             }
@@ -41,8 +45,10 @@ HRESULT readProperties(IOPCItemProperties& server, LPWSTR id, std::vector<da::Pr
     const DWORD count = countOf(list);
     Received<VARIANT> values(count);
     Received<HRESULT> errors(count);
-    const HRESULT code = server.GetItemProperties(id, count, dataOf(propertyIdsOf(list)),
-                                                  values.out(), errors.out());
+    const HRESULT code = callServer([&] {
+        return server.GetItemProperties(id, count, dataOf(propertyIdsOf(list)), values.out(),
+                                        errors.out());
+    });
     for (DWORD i = 0; SUCCEEDED(code) && i < count; ++i) {
         list[i].result = toResult(errors.at(i, code == S_OK ? S_OK : E_FAIL));
         if (!failed(list[i].result) && values.items().empty()) {
@@ -63,9 +69,11 @@ std::vector<da::Properties> getProperties(IOPCBrowse& browser, const std::vector
     const std::vector<DWORD> wanted(query.ids.begin(), query.ids.end());
     const DWORD count = wide.count();
     Received<OPCITEMPROPERTIES> received(count);
-    da::Errand::step();
-    check(browser.GetProperties(count, wide.data(), query.withValues, countOf(wanted),
-                                dataOf(wanted), received.out()),
+    classic::Job::step();
+    check(callServer([&] {
+              return browser.GetProperties(count, wide.data(), query.withValues, countOf(wanted),
+                                           dataOf(wanted), received.out());
+          }),
           "GetProperties");
     std::vector<da::Properties> answers(count);
     for (DWORD i = 0; i < count; ++i) {
@@ -93,7 +101,7 @@ da::Properties getProperties(IOPCItemProperties& server, const std::string& id,
     if (!list.empty() && (query.withValues || !query.ids.empty())) {
         code = readProperties(server, wide.data(), list);
     }
-    if (classic::isDisconnection(toResult(code))) {
+    if (classic::endsJob(toResult(code))) {
         fail(code, "IOPCItemProperties");
     }
     return {toResult(code), FAILED(code) ? std::vector<da::Property>{} : std::move(list)};

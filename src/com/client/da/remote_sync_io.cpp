@@ -8,18 +8,9 @@ std::vector<da::Sample> readThroughGroups(const ItemFinder& find,
                                           const std::vector<std::string>& ids) {
     std::vector<da::Sample> samples(ids.size(), {.result = classic::Result::Fail});
     const auto found = find(ids, [&](IOPCSyncIO& io, const RemoteGroup::Entries& entries) {
-        const DWORD count = countOf(entries.handles);
-        Received<OPCITEMSTATE> states(count);
-        Received<HRESULT> errors(count);
-        da::Errand::step();
-        const auto code = check(
-            io.Read(OPC_DS_DEVICE, count, dataOf(entries.handles), states.out(), errors.out()),
-            "IOPCSyncIO::Read");
-        const auto results = entryResults(errors, count, code);
-        for (std::size_t n = 0; n < states.items().size(); ++n) {
-            const OPCITEMSTATE& state = states.items()[n];
-            samples[entries.positions[n]] = toSample(state.vDataValue, state.wQuality,
-                                                     state.ftTimeStamp, toHresult(results[n]));
+        auto read = readItems(io, OPC_DS_DEVICE, entries.handles);
+        for (std::size_t n = 0; n < read.size(); ++n) {
+            samples[entries.positions[n]] = std::move(read[n]);
         }
     });
     for (std::size_t i = 0; i < ids.size(); ++i) {
@@ -49,10 +40,10 @@ std::vector<classic::Result> writeThroughGroups(const ItemFinder& find,
         }
         const DWORD count = countOf(entries.handles);
         Received<HRESULT> errors(count);
-        da::Errand::step();
-        const auto code =
-            toResult(io.Write(count, dataOf(entries.handles), values.data(), errors.out()));
-        if (classic::isDisconnection(code)) {
+        classic::Job::step();
+        const auto code = toResult(callServer(
+            [&] { return io.Write(count, dataOf(entries.handles), values.data(), errors.out()); }));
+        if (classic::endsJob(code)) {
             fail(toHresult(code), "IOPCSyncIO::Write");
         }
         // A call that fails does so for its own entries alone, as another group's may be written.

@@ -141,6 +141,7 @@ STDMETHODIMP DaServerObject::Read(DWORD count, LPCWSTR* itemIds, DWORD* maxAges,
                                   WORD** qualities, FILETIME** times, HRESULT** errors) noexcept {
     return comCall([&] {
         OutSamples samples(values, qualities, times, errors);
+        server().admitDa3();
         da::requireEntries(count);
         const auto ages = inArray(maxAges, count);
         return samples.commit(
@@ -151,6 +152,7 @@ STDMETHODIMP DaServerObject::Read(DWORD count, LPCWSTR* itemIds, DWORD* maxAges,
 STDMETHODIMP DaServerObject::WriteVQT(DWORD count, LPCWSTR* itemIds, OPCITEMVQT* values,
                                       HRESULT** errors) noexcept {
     return batchCall(errors, [&] {
+        server().admitDa3();
         const classic::Caller caller(callerAccount());
         auto ids = idsOf(itemIds, count);
         auto vqts = toVqts(values, count);

@@ -73,6 +73,7 @@ STDMETHODIMP DaServerObject::GetProperties(DWORD count, LPWSTR* itemIds, BOOL wi
                                            OPCITEMPROPERTIES** properties) noexcept {
     return comCall([&] {
         OutArray list(properties);
+        server().admitDa3();
         const auto found = server().properties(
             idsOf(itemIds, count), {numbersOf(propertyIds, propertyCount), withValues != FALSE});
         const auto targets = list.allocate(count);
@@ -94,6 +95,7 @@ STDMETHODIMP DaServerObject::Browse(LPWSTR itemId, LPWSTR* continuationPoint, DW
         outParameter(more);
         auto& length = outParameter(count);
         OutArray list(elements);
+        server().admitDa3();
         const auto page = server().pages().browse(
             {toText(itemId), toText(inArray(continuationPoint, 1)[0]), maxElements,
              static_cast<da::BrowseFilter>(filter), toText(pattern)});

@@ -1,10 +1,11 @@
-#include "com/client/link.hpp"
+#include "com/client/remote_class.hpp"
 
 #include <olectl.h>
 
 #include <array>
 
 #include "base/format.hpp"
+#include "base/text.hpp"
 #include "com/apartment.hpp"
 #include "com/client/blanket.hpp"
 #include "com/memory.hpp"
@@ -45,16 +46,29 @@ std::string cureForActivation(HRESULT code, const classic::Url& url) {
     return {};
 }
 
+/// The file of a command line, whose path may have spaces and no quotes, or be in its short form.
+std::string fileOfCommand(const std::string& command) {
+    std::string file = base::toLower(command);
+    std::erase(file, '"');
+    if (const auto end = file.find(".exe"); end != std::string::npos) {
+        file.resize(end + 4);
+    }
+    std::vector<wchar_t> path(32'768);
+    return GetLongPathNameW(toWide(file).c_str(), path.data(), countOf(path)) != 0
+               ? base::toLower(toText(path.data()))
+               : file;
+}
+
 }  // namespace
 
-Link::Link(classic::Url url, const std::optional<classic::Credentials>& credentials)
+RemoteClass::RemoteClass(classic::Url url, const std::optional<classic::Credentials>& credentials)
     : url_(std::move(url)),
       blanket_(url_.isLocal() ? nullptr : std::make_shared<Blanket>(credentials)) {
     startCom();
     keepInterfacesRegistered();
 }
 
-CLSID Link::findClass() const {
+CLSID RemoteClass::findClass() const {
     if (const auto clsid = parseGuid(url_.className)) {
         return *clsid;
     }
@@ -93,31 +107,52 @@ CLSID Link::findClass() const {
     return *known;
 }
 
-ComPtr<IOPCServerList> Link::opcEnum() const {
+std::string RemoteClass::program() const {
+    if (!url_.isLocal()) {
+        return "host " + base::toLower(url_.host);
+    }
+    const std::string clsid = toText(findClass());
+    for (const auto& registry : ClassRegistry::views()) {
+        const auto appId = registry.text("CLSID\\" + clsid, "AppID");
+        if (const auto service = registry.text("AppID\\" + appId.value_or(clsid), "LocalService")) {
+            return "service " + base::toLower(*service);
+        }
+        if (const auto command = registry.text("CLSID\\" + clsid + "\\LocalServer32")) {
+            return fileOfCommand(*command);
+        }
+    }
+    return clsid;
+}
+
+ComPtr<IOPCServerList> RemoteClass::opcEnum() const {
     return require<IOPCServerList>(activate(opcEnumClass, "OpcEnum").Get(), "IOPCServerList");
 }
 
-ComPtr<IUnknown> Link::activate() const {
+ComPtr<IUnknown> RemoteClass::activate() const {
     return activate(findClass(), url_.className);
 }
 
-ComPtr<IUnknown> Link::activate(const CLSID& clsid, const std::string& name) const {
+ComPtr<IUnknown> RemoteClass::activate(const CLSID& clsid, const std::string& name) const {
     ComPtr<IUnknown> object;
     HRESULT code = S_OK;
     if (blanket_) {
         auto host = toWide(url_.host);
         COSERVERINFO machine{0, host.data(), blanket_->parameters(), 0};
         MULTI_QI wanted{&IID_IUnknown, nullptr, S_OK};
-        code = isWine()
-                   ? E_NOTIMPL  // It would ignore the host and reach a server on this machine.
-                   : CoCreateInstanceEx(clsid, nullptr, CLSCTX_REMOTE_SERVER, &machine, 1, &wanted);
+        code = isWine() ? E_NOTIMPL  // It would ignore the host and reach a server on this machine.
+                        : callServer([&] {
+                              return CoCreateInstanceEx(clsid, nullptr, CLSCTX_REMOTE_SERVER,
+                                                        &machine, 1, &wanted);
+                          });
         *object.GetAddressOf() = wanted.pItf;
     } else {
         // Never in this process, where a server's crash or hang would be ours. Wine offers a killed
         // server's registration once more, and none while another client is being served.
         for (int attempts = isWine() ? 4 : 1; attempts > 0; --attempts) {
-            code = CoCreateInstance(clsid, nullptr, CLSCTX_LOCAL_SERVER, IID_IUnknown,
-                                    reinterpret_cast<void**>(object.ReleaseAndGetAddressOf()));
+            code = callServer([&] {
+                return CoCreateInstance(clsid, nullptr, CLSCTX_LOCAL_SERVER, IID_IUnknown,
+                                        reinterpret_cast<void**>(object.ReleaseAndGetAddressOf()));
+            });
             if (!classic::isDisconnection(toResult(code)) && code != REGDB_E_CLASSNOTREG &&
                 code != E_NOINTERFACE) {
                 break;
@@ -135,24 +170,24 @@ ComPtr<IUnknown> Link::activate(const CLSID& clsid, const std::string& name) con
     return object;
 }
 
-void Link::cover(IUnknown* proxy) const {
+void RemoteClass::cover(IUnknown* proxy) const {
     if (blanket_ && proxy != nullptr) {
         blanket_->cover(proxy);
     }
 }
 
-void Link::query(IUnknown* object, REFIID iid, void** found) const {
-    const HRESULT code = object->QueryInterface(iid, found);
+void RemoteClass::query(IUnknown* object, REFIID iid, void** found) const {
+    const HRESULT code = callServer([&] { return object->QueryInterface(iid, found); });
     if (code == E_ACCESSDENIED) {
         fail(code, "QueryInterface", cureForActivation(code, url_));
     }
-    if (classic::isDisconnection(toResult(code))) {
+    if (classic::endsJob(toResult(code)) || classic::wasPutOff(toResult(code))) {
         fail(code, "QueryInterface");
     }
     cover(static_cast<IUnknown*>(*found));
 }
 
-void Link::failForLackOf(REFIID iid, std::string_view name) const {
+void RemoteClass::failForLackOf(REFIID iid, std::string_view name) const {
     requireMarshalling(iid, name);
     throw classic::Error(classic::Result::NoInterface,
                          {base::format("{} does not offer {}", url_.className, name),
@@ -160,13 +195,13 @@ void Link::failForLackOf(REFIID iid, std::string_view name) const {
                           "Components are installed for the server's bitness too."});
 }
 
-std::vector<std::string> Link::readAll(IEnumString* strings) const {
+std::vector<std::string> RemoteClass::readAll(IEnumString* strings) const {
     cover(strings);
     std::vector<std::string> texts;
     for (HRESULT code = S_OK; strings != nullptr && code == S_OK;) {
         std::array<LPWSTR, 512> batch{};
         ULONG fetched = 0;
-        code = strings->Next(countOf(batch), batch.data(), &fetched);
+        code = callServer([&] { return strings->Next(countOf(batch), batch.data(), &fetched); });
         check(code, "IEnumString::Next");
         for (auto* const text : std::span(batch).first(std::min(fetched, countOf(batch)))) {
             texts.push_back(toText(text));
@@ -180,17 +215,18 @@ std::vector<std::string> Link::readAll(IEnumString* strings) const {
     return texts;
 }
 
-Advice::Advice(const Link& link, IUnknown* object, REFIID iid, std::string_view name,
+Advice::Advice(const RemoteClass& remote, IUnknown* object, REFIID iid, std::string_view name,
                IUnknown* sink)
     : sink_(sink) {
     const auto container =
-        link.require<IConnectionPointContainer>(object, "IConnectionPointContainer");
-    check(container->FindConnectionPoint(iid, point_.GetAddressOf()), "FindConnectionPoint");
+        remote.require<IConnectionPointContainer>(object, "IConnectionPointContainer");
+    check(callServer([&] { return container->FindConnectionPoint(iid, point_.GetAddressOf()); }),
+          "FindConnectionPoint");
     if (point_.Get() == nullptr) {
         fail(E_POINTER, "FindConnectionPoint");
     }
-    link.cover(point_.Get());
-    const HRESULT code = point_->Advise(sink, &cookie_);
+    remote.cover(point_.Get());
+    const HRESULT code = callServer([&] { return point_->Advise(sink, &cookie_); });
     if (FAILED(code)) {
         CoDisconnectObject(sink, 0);
         requireMarshalling(iid, name);
@@ -205,7 +241,7 @@ Advice::Advice(const Link& link, IUnknown* object, REFIID iid, std::string_view 
 Advice::~Advice() {
     // A dead server never releases the sink. A living one may still have a callback under way, and
     // would take its failure for our death.
-    if (FAILED(point_->Unadvise(cookie_))) {
+    if (FAILED(callServer([&] { return point_->Unadvise(cookie_); }))) {
         CoDisconnectObject(sink_.Get(), 0);
     }
 }

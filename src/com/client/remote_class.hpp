@@ -7,8 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "classic/client/job.hpp"
 #include "classic/credentials.hpp"
 #include "classic/url.hpp"
+#include "com/errors.hpp"
 #include "com/idl/opc_common.h"
 #include "com/object.hpp"
 
@@ -16,16 +18,28 @@ namespace opcbridge::com {
 
 class Blanket;
 
-/// The way to one server. Every interface that comes from it must pass through cover(), find() or
-/// require(), and be released before the last copy of the Link. All throw classic::Error.
-class Link {
+/// Every call to a server goes through this. COM repeats a call that is put off only for callers in
+/// a single-threaded apartment.
+template <typename Call>
+HRESULT callServer(const Call& call) {
+    return toHresult(classic::Job::call([&call] { return toResult(call()); }));
+}
+
+/// A server's COM class, on this host or another. Every interface that comes from it must pass
+/// through cover(), find() or require(), and be released before the last copy of the RemoteClass.
+/// All throw classic::Error.
+class RemoteClass {
 public:
-    explicit Link(classic::Url url, const std::optional<classic::Credentials>& credentials = {});
+    explicit RemoteClass(classic::Url url,
+                         const std::optional<classic::Credentials>& credentials = {});
 
     [[nodiscard]] const classic::Url& url() const { return url_; }
 
     /// Creates a server object, starting the server if need be.
     [[nodiscard]] ComPtr<IUnknown> activate() const;
+
+    /// As classic::Endpoint::program. Another host's registry is not read, so it counts as one.
+    [[nodiscard]] std::string program() const;
 
     /// The host's list of servers.
     [[nodiscard]] ComPtr<IOPCServerList> opcEnum() const;
@@ -67,7 +81,8 @@ private:
 /// Keeps a sink connected to an object's connection point.
 class Advice {
 public:
-    Advice(const Link& link, IUnknown* object, REFIID iid, std::string_view name, IUnknown* sink);
+    Advice(const RemoteClass& remote, IUnknown* object, REFIID iid, std::string_view name,
+           IUnknown* sink);
     ~Advice();
     Advice(const Advice&) = delete;
     Advice& operator=(const Advice&) = delete;
