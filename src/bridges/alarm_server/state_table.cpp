@@ -6,11 +6,25 @@
 namespace opcbridge::alarm_server {
 namespace {
 
-/// The paths whose rows must change.
+/// The row of a removed alarm has the kind of its type after a third colon. That keeps it apart
+/// from an alarm of another kind that takes over the path.
+std::string keyOfRemoved(std::string_view path, const std::optional<alarms::SavedState>& saved) {
+    return base::format("{}:{}", path, saved ? static_cast<int>(saved->family) : -1);
+}
+
+std::string pathOfRemoved(const std::string& key) {
+    return key.substr(0, key.rfind(':'));
+}
+
 struct ListChanges {
-    std::vector<std::string> removed;
-    std::vector<std::string> back;
-    std::vector<std::string> expired;
+    struct Row {
+        std::string path;
+        std::string keyWhileRemoved;
+    };
+
+    std::vector<Row> removed;
+    std::vector<Row> back;
+    std::vector<Row> expired;
 };
 
 void logChanges(const ListChanges& changes) {
@@ -20,16 +34,16 @@ void logChanges(const ListChanges& changes) {
             "{} alarms with a saved state were removed, renamed or given another kind of type, "
             "such "
             "as {}. Their states are kept for {} days",
-            changes.removed.size(), changes.removed.front(), days);
+            changes.removed.size(), changes.removed.front().path, days);
     }
     if (!changes.back.empty()) {
         log::warning(
             "{} alarms are back, such as {}. Those that were shelved or disabled still are",
-            changes.back.size(), changes.back.front());
+            changes.back.size(), changes.back.front().path);
     }
     if (!changes.expired.empty()) {
         log::info("deleting the states of {} alarms that were removed over {} days ago, such as {}",
-                  changes.expired.size(), days, changes.expired.front());
+                  changes.expired.size(), days, changes.expired.front().path);
     }
 }
 
@@ -40,16 +54,17 @@ void storeChanges(store::Database& database, const ListChanges& changes, base::T
     }
     try {
         database.write([&](const store::Transaction& transaction) {
-            auto mark = transaction.prepare("UPDATE alarm_states SET removed = ? WHERE path = ?");
-            for (const auto& path : changes.removed) {
-                mark.run(now.ticks, path);
-            }
-            for (const auto& path : changes.back) {
-                mark.run(nullptr, path);
-            }
+            auto move = transaction.prepare(
+                "UPDATE OR REPLACE alarm_states SET path = ?, removed = ? WHERE path = ?");
             auto erase = transaction.prepare("DELETE FROM alarm_states WHERE path = ?");
-            for (const auto& path : changes.expired) {
-                erase.run(path);
+            for (const auto& row : changes.expired) {
+                erase.run(row.keyWhileRemoved);
+            }
+            for (const auto& row : changes.removed) {
+                move.run(row.keyWhileRemoved, now.ticks, row.path);
+            }
+            for (const auto& row : changes.back) {
+                move.run(row.path, nullptr, row.keyWhileRemoved);
             }
         });
     } catch (const base::FaultError& failure) {
@@ -64,29 +79,33 @@ StateRows loadStates(store::Database& database, const alarms::Definitions& defin
     database.migrate("alarms", {"CREATE TABLE alarm_states (path TEXT PRIMARY KEY, "
                                 "state BLOB NOT NULL) WITHOUT ROWID",
                                 "ALTER TABLE alarm_states ADD COLUMN removed INTEGER"});
-    base::TextMap<alarms::Family> families(definitions.size());
+    base::TextMap<alarms::Family> withoutState(definitions.size());
     for (const auto& definition : definitions) {
-        families.emplace(alarms::pathOf(*definition), definition->type->family);
+        withoutState.emplace(alarms::pathOf(*definition), definition->type->family);
     }
     const base::Time oldestKept = now - stateKeptAfterRemoval;
     StateRows rows;
     ListChanges changes;
     database.read([&](const store::Transaction& transaction) {
-        for (auto found = transaction.prepare("SELECT path, state, removed FROM alarm_states");
+        // In this order, an alarm's own row goes before any that it had when it was removed.
+        for (auto found = transaction.prepare(
+                 "SELECT path, state, removed FROM alarm_states ORDER BY path");
              found.next();) {
-            StateRow row{found.text(0), found.text(1)};
+            const std::string key = found.text(0);
             const bool wasRemoved = !found.isNull(2);
-            const auto alarm = families.find(row.path);
+            StateRow row{wasRemoved ? pathOfRemoved(key) : key, found.text(1)};
+            const auto alarm = withoutState.find(row.path);
             const auto saved = alarms::decodeState(row.state);
             if (wasRemoved && found.integer(2) < oldestKept.ticks) {
-                changes.expired.push_back(row.path);
-            } else if (alarm != families.end() && saved && saved->family == alarm->second) {
+                changes.expired.push_back({row.path, key});
+            } else if (alarm != withoutState.end() && saved && saved->family == alarm->second) {
                 if (wasRemoved) {
-                    changes.back.push_back(row.path);
+                    changes.back.push_back({row.path, key});
                 }
+                withoutState.erase(alarm);
                 rows.push_back(std::move(row));
             } else if (!wasRemoved) {
-                changes.removed.push_back(row.path);
+                changes.removed.push_back({key, keyOfRemoved(key, saved)});
             }
         }
     });
@@ -100,7 +119,7 @@ std::optional<base::Fault> writeStates(store::Database& database, const StateRow
         database.write([&](const store::Transaction& transaction) {
             auto insert = transaction.prepare(
                 "INSERT INTO alarm_states (path, state) VALUES (?1, ?2) "
-                "ON CONFLICT DO UPDATE SET state = ?2, removed = NULL");
+                "ON CONFLICT DO UPDATE SET state = ?2");
             for (const auto& [path, state] : rows) {
                 insert.run(path, store::Blob{state});
             }

@@ -108,14 +108,16 @@ std::int64_t savedStates(PlantRig& rig) {
 
 TEST(Removal, AWrongListErasesNoShelving) {
     for (const auto* wrong :
-         {oneFan, "name,source,type,input,high\nTrip,Pump,ExclusiveLevel,x,1\n"}) {
+         {oneFan, "name,source,type,input,high\nTrip,Pump,ExclusiveLevel,tripped,1\n"}) {
         PlantRig rig(onePump);
         rig.set("tripped", 1);
         const auto acknowledge = PlantRig::about(rig.latest());
         EXPECT_EQ(rig.call({Method::OneShotShelve, rig.node("/:Pump:Trip")}), "Good");
         rig.restart(wrong);
         EXPECT_THAT(rig.refresh(), testing::IsEmpty());
-        rig.clock.advance(std::chrono::days{30});
+        rig.set("tripped", 5);
+        rig.wait(1s);
+        rig.clock.advance(std::chrono::days{30} - 1s);
         rig.restart(onePump);
         EXPECT_TRUE(fieldOf<bool>(rig.refresh().at(0), Field::SuppressedOrShelved));
         EXPECT_EQ(rig.call(acknowledge), "Good");
