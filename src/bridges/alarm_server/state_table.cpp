@@ -88,8 +88,8 @@ StateRows loadStates(store::Database& database, const alarms::Definitions& defin
     ListChanges changes;
     database.read([&](const store::Transaction& transaction) {
         // In this order, an alarm's own row goes before any that it had when it was removed.
-        for (auto found = transaction.prepare(
-                 "SELECT path, state, removed FROM alarm_states ORDER BY path");
+        for (auto found =
+                 transaction.prepare("SELECT path, state, removed FROM alarm_states ORDER BY path");
              found.next();) {
             const std::string key = found.text(0);
             const bool wasRemoved = !found.isNull(2);

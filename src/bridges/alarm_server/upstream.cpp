@@ -256,8 +256,8 @@ void Upstream::reviewTags() {
         badTags.push_back({std::string(tag.id), user.source, user.name, ua::statusName(status)});
     }
     health_->setBadTags(std::move(badTags));
-    bad_.conclude(health_->name(), tags_.size());
-    unusable_.conclude(health_->name(), tags_.size());
+    bad_.report(health_->name(), tags_.size());
+    unusable_.report(health_->name(), tags_.size());
 }
 
 }  // namespace opcbridge::alarm_server

@@ -2,7 +2,7 @@
 
 #include "base/health.hpp"
 #include "bridges/alarm_server/plant.hpp"
-#include "bridges/alarm_server/tag_complaint.hpp"
+#include "bridges/alarm_server/tag_fault_alarm.hpp"
 #include "bridges/alarm_server/tag_source.hpp"
 #include "ua/host/host.hpp"
 
@@ -68,8 +68,8 @@ private:
     std::unique_ptr<TagSource> source_;
     Listener& listener_;
     ua::SystemAlarm linkAlarm_;
-    TagComplaint unusable_;
-    TagComplaint bad_;
+    TagFaultAlarm unusable_;
+    TagFaultAlarm bad_;
     std::deque<Tag> tags_;
     std::unordered_map<std::string_view, Tag*> tagsById_;
     std::vector<Alarm*> alarms_;

@@ -1,22 +1,22 @@
-#include "bridges/alarm_server/tag_complaint.hpp"
+#include "bridges/alarm_server/tag_fault_alarm.hpp"
 
 #include "base/log.hpp"
 
 namespace opcbridge::alarm_server {
 
-void TagComplaint::add(std::string_view tag, const Alarm& user, ua::Status status) {
+void TagFaultAlarm::add(std::string_view tag, const Alarm& user, ua::Status status) {
     if (count_++ == 0) {
         example_ = base::format("{} of {} {}: {}", tag, user.definition().source,
                                 user.definition().name, ua::statusName(status));
     }
 }
 
-void TagComplaint::conclude(const std::string& upstream, std::size_t tagCount) {
+void TagFaultAlarm::report(const std::string& upstream, std::size_t tagCount) {
     const std::size_t count = std::exchange(count_, 0);
     const bool isWorse = count > std::exchange(reportedCount_, count);
     if (count == 0) {
         message_.clear();
-        alarm_.clear(base::format("All tags of {} {}", upstream, relief_));
+        alarm_.clear(base::format("All tags of {} {}", upstream, recovery_));
         return;
     }
     const auto message = base::format("{} of the {} tags of {} {}, such as {}", count, tagCount,
