@@ -36,6 +36,9 @@ std::string checkedName(const std::string& name) {
         throw UsageError(
             "that name is kept for users who do not sign in. See `anonymous` in [server].");
     }
+    if (name == ua::inProcessUser) {
+        throw UsageError("that name is kept for the proxies of our own UA server");
+    }
     return name;
 }
 

@@ -27,6 +27,7 @@ std::function<classic::ae::ItemLocation(const ua::NodeId&)> itemLocator(const Ae
 class AeProxyPart final : public ProxyPart {
 public:
     AeProxyPart(const AeProxyConfig& config, const ComConfig& com, StateFolder& state,
+                const OwnProxyAccount* account,
                 const std::shared_ptr<stream::SiteStream>& /*stream*/)
         : ProxyPart(config.comClass, com) {
         ae_proxy::Settings settings{.name = config.comClass.progId,
@@ -35,8 +36,9 @@ public:
                                     .conditions = config.conditions,
                                     .notifiers = config.notifiers,
                                     .locateItem = itemLocator(config, state)};
-        proxy_ = ae_proxy::makeProxy(std::move(settings), clientOptions(config.connection, state),
-                                     state.database());
+        proxy_ =
+            ae_proxy::makeProxy(std::move(settings),
+                                clientOptions(config.connection, state, account), state.database());
     }
 
 private:
@@ -53,9 +55,9 @@ private:
 }  // namespace
 
 std::unique_ptr<Part> makeAeProxy(const AeProxyConfig& config, const ComConfig& com,
-                                  StateFolder& state,
+                                  StateFolder& state, const OwnProxyAccount* account,
                                   const std::shared_ptr<stream::SiteStream>& stream) {
-    return std::make_unique<AeProxyPart>(config, com, state, stream);
+    return std::make_unique<AeProxyPart>(config, com, state, account, stream);
 }
 
 }  // namespace opcbridge::app

@@ -7,10 +7,11 @@ namespace {
 
 class DaProxyPart final : public ProxyPart {
 public:
-    DaProxyPart(const DaProxyConfig& config, const ComConfig& com, StateFolder& state)
+    DaProxyPart(const DaProxyConfig& config, const ComConfig& com, StateFolder& state,
+                const OwnProxyAccount* account)
         : ProxyPart(config.comClass, com),
-          proxy_(std::make_shared<da_proxy::DaProxy>(clientOptions(config.connection, state),
-                                                     config.settings)) {}
+          proxy_(std::make_shared<da_proxy::DaProxy>(
+              clientOptions(config.connection, state, account), config.settings)) {}
 
 private:
     com::ObjectFactory startProxy() override {
@@ -28,8 +29,8 @@ private:
 }  // namespace
 
 std::unique_ptr<Part> makeDaProxy(const DaProxyConfig& config, const ComConfig& com,
-                                  StateFolder& state) {
-    return std::make_unique<DaProxyPart>(config, com, state);
+                                  StateFolder& state, const OwnProxyAccount* account) {
+    return std::make_unique<DaProxyPart>(config, com, state, account);
 }
 
 }  // namespace opcbridge::app

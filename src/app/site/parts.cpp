@@ -14,6 +14,23 @@
 
 namespace opcbridge::app {
 
+#ifdef _WIN32
+namespace {
+
+const OwnProxyAccount* accountOf(const UaConnectionConfig& connection,
+                                 const Configuration& configuration, Site& site) {
+    return isOwnProxy(connection, configuration) ? site.uaServer()->ownProxyAccount() : nullptr;
+}
+
+Probes proxyProbes(const std::string& name, const UaConnectionConfig& connection,
+                   const Configuration& configuration, StateFolder& state) {
+    return isOwnProxy(connection, configuration) ? ownProxyProbes(name, configuration.server)
+                                                 : uaConnectionProbes(name, connection, state);
+}
+
+}  // namespace
+#endif
+
 std::vector<PartPlan> partsOf(const Configuration& configuration) {
     std::vector<PartPlan> plans;
     const auto add = [&plans](std::string name, decltype(PartPlan::make) make) {
@@ -41,12 +58,15 @@ std::vector<PartPlan> partsOf(const Configuration& configuration) {
 #ifdef _WIN32
     for (const auto& proxy : configuration.aeProxies) {
         add("ae_proxy " + proxy.comClass.progId, [&](Site& site) {
-            return makeAeProxy(proxy, configuration.com, site.state(), site.stream());
+            return makeAeProxy(proxy, configuration.com, site.state(),
+                               accountOf(proxy.connection, configuration, site), site.stream());
         });
     }
     for (const auto& proxy : configuration.daProxies) {
-        add("da_proxy " + proxy.comClass.progId,
-            [&](Site& site) { return makeDaProxy(proxy, configuration.com, site.state()); });
+        add("da_proxy " + proxy.comClass.progId, [&](Site& site) {
+            return makeDaProxy(proxy, configuration.com, site.state(),
+                               accountOf(proxy.connection, configuration, site));
+        });
     }
 #endif
     if (configuration.status) {
@@ -77,10 +97,10 @@ Probes probesOf(const Configuration& configuration, StateFolder& state) {
     add(alarmServerProbes(configuration, state));
 #ifdef _WIN32
     for (const auto& proxy : configuration.aeProxies) {
-        add(uaConnectionProbes(proxy.comClass.progId, proxy.connection, state));
+        add(proxyProbes(proxy.comClass.progId, proxy.connection, configuration, state));
     }
     for (const auto& proxy : configuration.daProxies) {
-        add(uaConnectionProbes(proxy.comClass.progId, proxy.connection, state));
+        add(proxyProbes(proxy.comClass.progId, proxy.connection, configuration, state));
     }
     add(comClassProbes(configuration));
 #endif

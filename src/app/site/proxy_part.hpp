@@ -1,7 +1,6 @@
 #pragma once
 
-#include "app/site/part.hpp"
-#include "app/site/state_folder.hpp"
+#include "app/site/own_proxies.hpp"
 #include "com/server/registration.hpp"
 #include "com/server/served_class.hpp"
 #include "stream/site_stream.hpp"
@@ -10,11 +9,12 @@
 /// On Windows only.
 namespace opcbridge::app {
 
+/// `account` is null unless the proxy is one of our own server.
 std::unique_ptr<Part> makeAeProxy(const AeProxyConfig& config, const ComConfig& com,
-                                  StateFolder& state,
+                                  StateFolder& state, const OwnProxyAccount* account,
                                   const std::shared_ptr<stream::SiteStream>& stream);
 std::unique_ptr<Part> makeDaProxy(const DaProxyConfig& config, const ComConfig& com,
-                                  StateFolder& state);
+                                  StateFolder& state, const OwnProxyAccount* account);
 
 /// What the ids of a proxy are stored under: "ae_proxy/plant.ae". ProgIDs ignore case.
 std::string stateOwnerOf(const ComClassConfig& proxy);
@@ -31,7 +31,8 @@ protected:
     ProxyPart(ComClassConfig comClass, const ComConfig& com);
 
     /// With a health of this part, and namespace indices that last.
-    ua::ClientOptions clientOptions(const UaConnectionConfig& connection, StateFolder& state);
+    ua::ClientOptions clientOptions(const UaConnectionConfig& connection, StateFolder& state,
+                                    const OwnProxyAccount* account);
 
 private:
     /// The objects of a client that hangs may outlive the part, so they share what they use.

@@ -24,11 +24,14 @@ std::string stateOwnerOf(const ComClassConfig& proxy) {
 ProxyPart::ProxyPart(ComClassConfig comClass, const ComConfig& com)
     : comClass_(std::move(comClass)), permissions_(permissionsOf(com)) {}
 
-ua::ClientOptions ProxyPart::clientOptions(const UaConnectionConfig& connection,
-                                           StateFolder& state) {
+ua::ClientOptions ProxyPart::clientOptions(const UaConnectionConfig& connection, StateFolder& state,
+                                           const OwnProxyAccount* account) {
     auto table = std::make_shared<store::NamespaceTable>(state.database(), stateOwnerOf(comClass_));
     auto options = clientOptionsOf(
         connection, state, addHealth(tableNameOf(comClass_), comClass_.progId, connection.url));
+    if (account != nullptr) {
+        account->applyTo(options.connection);
+    }
     options.lastingIndices = [table](const std::vector<std::string>& uris) {
         return table->indicesOf(uris);
     };

@@ -34,6 +34,7 @@ ua::ServerOptions serverOptionsOf(const ServerConfig& config, StateFolder& state
 UaServer::UaServer(ServerConfig config, StateFolder& state,
                    std::shared_ptr<stream::SiteStream> stream)
     : config_(std::move(config)),
+      state_(state),
       options_(serverOptionsOf(config_, state)),
       server_(options_, base::systemClock(), std::move(stream)),
       namespaces_(state.database(), "server/namespaces", firstBridgeNamespace, UINT16_MAX) {
@@ -86,6 +87,13 @@ void UaServer::storeNamespaces() {
         log::warning("the indices of new namespaces may change at the next start: {}",
                      failure.what());
     }
+}
+
+const OwnProxyAccount* UaServer::ownProxyAccount() {
+    if (!ownProxyAccount_ && options_.identity) {
+        ownProxyAccount_.emplace(options_, state_);
+    }
+    return ownProxyAccount_ ? &*ownProxyAccount_ : nullptr;
 }
 
 Probes uaServerProbes(const ServerConfig& config, StateFolder& state) {

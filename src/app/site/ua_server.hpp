@@ -1,7 +1,6 @@
 #pragma once
 
-#include "app/site/part.hpp"
-#include "app/site/state_folder.hpp"
+#include "app/site/own_proxies.hpp"
 #include "store/id_table.hpp"
 #include "stream/site_stream.hpp"
 #include "ua/server/server.hpp"
@@ -23,15 +22,20 @@ public:
     /// Keeps the indices of the namespaces that bridges have added.
     void storeNamespaces();
 
+    /// Made at first use. Null if the server has no certificate.
+    const OwnProxyAccount* ownProxyAccount();
+
     /// These two are for a task of run().
     ua::Server& server() { return server_; }
     ua::Host& host() { return server_.host(); }
 
 private:
     ServerConfig config_;
+    StateFolder& state_;
     ua::ServerOptions options_;
     ua::Server server_;
     store::IdTable namespaces_;
+    std::optional<OwnProxyAccount> ownProxyAccount_;
     bool isRunning_ = false;
 };
 

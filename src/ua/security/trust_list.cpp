@@ -59,6 +59,9 @@ void TrustList::reloadIfChanged() {
 Verdict TrustList::verify(std::string_view chain, const TrustOptions& options) {
     const auto presented = parsePresented(chain);
     std::unique_lock lock(mutex_);
+    if (options.use == TrustOptions::Use::Client && !chain.empty() && chain == inProcess_) {
+        return {};
+    }
     const auto rules = rules_;
     lock.unlock();
     Verdict verdict = rules->verify(presented, clock_.now(), options);
@@ -66,6 +69,11 @@ Verdict TrustList::verify(std::string_view chain, const TrustOptions& options) {
         reportRefusal(presented.empty() ? Certificate{} : presented.front(), verdict);
     }
     return verdict;
+}
+
+void TrustList::trustInProcess(const Certificate& certificate) {
+    const std::lock_guard lock(mutex_);
+    inProcess_ = certificate.der;
 }
 
 void TrustList::reportRefusal(const Certificate& certificate, const Verdict& verdict) {

@@ -22,6 +22,10 @@ public:
     /// certificate is kept for `cert trust`.
     Verdict verify(std::string_view chain, const TrustOptions& options);
 
+    /// Accepts this very certificate from a client, whatever the folders and the clock say. Its key
+    /// must never leave this process.
+    void trustInProcess(const Certificate& certificate);
+
     [[nodiscard]] std::vector<Certificate> awaitingTrust() const;
 
     /// Rises with each change of whom we trust, which no peer can cause.
@@ -38,6 +42,7 @@ private:
     std::atomic<std::uint64_t> generation_{0};
     mutable std::mutex mutex_;
     std::shared_ptr<const TrustRules> rules_;
+    std::string inProcess_;
     std::vector<Certificate> awaiting_;
     std::set<std::pair<std::string, Status>> reported_;
     RefusalLog refusals_{clock_};

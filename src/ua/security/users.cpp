@@ -114,9 +114,25 @@ std::shared_ptr<const std::vector<User>> UserList::current() const {
     return users_;
 }
 
+std::string UserList::addInProcess(bool isOperator) {
+    // 256 random bits need no slow hash.
+    std::string password = base::toHex(crypto::Random().bytes(32));
+    base::runAndWait(worker_.executor(), [&] {
+        inProcess_ = User{std::string(inProcessUser), isOperator, hashPassword(password, 1)};
+        auto users = std::make_shared<std::vector<User>>(*current());
+        users->insert(users->begin(), *inProcess_);
+        const std::lock_guard lock(mutex_);
+        users_ = std::move(users);
+    });
+    return password;
+}
+
 void UserList::reload() {
     try {
         auto users = std::make_shared<std::vector<User>>(readUsers(file_));
+        if (inProcess_) {
+            users->insert(users->begin(), *inProcess_);
+        }
         lastFault_.clear();
         const std::lock_guard lock(mutex_);
         users_ = std::move(users);

@@ -28,6 +28,8 @@ bool isPasswordOf(std::string_view hash, std::string_view password);
 std::vector<User> readUsers(const std::filesystem::path& file);
 void writeUsers(const std::filesystem::path& file, const std::vector<User>& users);
 
+constexpr std::string_view inProcessUser = "opcbridge proxy";
+
 /// The users file, held in memory and kept up to date. Any thread may call it.
 class UserList {
 public:
@@ -36,6 +38,9 @@ public:
 
     [[nodiscard]] std::shared_ptr<const std::vector<User>> current() const;
 
+    /// Adds the user inProcessUser, who is in no file, and returns its random password.
+    std::string addInProcess(bool isOperator);
+
 private:
     void reload();
 
@@ -43,6 +48,7 @@ private:
     std::string lastFault_;
     mutable std::mutex mutex_;
     std::shared_ptr<const std::vector<User>> users_;
+    std::optional<User> inProcess_;
     base::Worker worker_;
     base::Timer poll_;
 };
