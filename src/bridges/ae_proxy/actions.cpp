@@ -111,24 +111,24 @@ std::vector<Result> acknowledgeConditions(Upstream& upstream, const std::string&
     requireWritable(upstream);
     const bool withBranches = upstream.settings().conditions.ackBranches;
     std::vector<AckPlan> plans;
-    upstream.withStream([&](EventStream& stream) {
+    upstream.withEvents([&](EventSubscription& events) {
         for (const auto& key : keys) {
-            plans.push_back(planAck(stream.conditions(), key, acknowledger, withBranches));
+            plans.push_back(planAck(events.conditions(), key, acknowledger, withBranches));
         }
     });
     sendAcks(upstream, plans, &AckPlan::current, comment);
-    upstream.withStream([&](EventStream& stream) {
+    upstream.withEvents([&](EventSubscription& events) {
         for (const auto& plan : plans) {
-            Condition* const condition = stream.conditions().find(plan.condition);
+            Condition* const condition = events.conditions().find(plan.condition);
             if (condition != nullptr && plan.claimed && plan.result != Result::Ok) {
                 condition->pendingAcknowledger.clear();
             }
         }
     });
     sendAcks(upstream, plans, &AckPlan::branches, comment);
-    upstream.withStream([&](EventStream& stream) {
+    upstream.withEvents([&](EventSubscription& events) {
         for (const auto& plan : plans) {
-            Condition* const condition = stream.conditions().find(plan.condition);
+            Condition* const condition = events.conditions().find(plan.condition);
             if (condition != nullptr && plan.claimedBranches &&
                 plan.branchesTaken < plan.branches.size()) {
                 condition->branchAcknowledger.clear();

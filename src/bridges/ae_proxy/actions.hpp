@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridges/ae_proxy/upstream.hpp"
+#include "bridges/ae_proxy/upstream/upstream.hpp"
 
 /// What an operator does through the proxy. Each blocks, gives one result an entry, and is logged.
 /// Nothing changes here until the server's event says so.

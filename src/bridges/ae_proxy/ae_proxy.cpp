@@ -4,7 +4,7 @@
 
 #include "base/version.hpp"
 #include "bridges/ae_proxy/actions.hpp"
-#include "bridges/ae_proxy/proxy_scope.hpp"
+#include "bridges/ae_proxy/areas/proxy_scope.hpp"
 #include "bridges/ae_proxy/queries.hpp"
 #include "mapping/relative_path.hpp"
 #include "mapping/server_state.hpp"

@@ -57,8 +57,8 @@ KnownConditions conditionsOfSource(Upstream& upstream, const std::string& source
 }
 
 ua::NodeId findCondition(Upstream& upstream, const std::string& source, const std::string& name) {
-    auto seen = upstream.withStream([&](EventStream& stream) {
-        const Condition* const condition = stream.conditions().find(source, name);
+    auto seen = upstream.withEvents([&](EventSubscription& events) {
+        const Condition* const condition = events.conditions().find(source, name);
         return condition != nullptr ? condition->id : ua::NodeId();
     });
     if (!seen.isNull()) {
@@ -78,12 +78,12 @@ ua::NodeId findCondition(Upstream& upstream, const std::string& source, const st
 
 std::vector<std::optional<KnownConditions>> conditionsIn(Upstream& upstream, ae::ElementKind kind,
                                                          const std::vector<std::string>& names) {
-    const auto lookUp = [&](const Atlas::View& view) {
-        return upstream.withStream([&](EventStream& stream) {
+    const auto lookUp = [&](const AreaCache::View& view) {
+        return upstream.withEvents([&](EventSubscription& events) {
             std::vector<std::optional<KnownConditions>> results;
             results.reserve(names.size());
             for (const auto& name : names) {
-                results.push_back(gather(stream.conditions(), *view.map, kind, name));
+                results.push_back(gather(events.conditions(), *view.map, kind, name));
             }
             return results;
         });
@@ -109,8 +109,8 @@ std::vector<std::string> queryConditionNames(Upstream& upstream, ae::CategoryId 
             }
         }
     }
-    upstream.withStream([&](EventStream& stream) {
-        for (const auto& entry : stream.conditions().all()) {
+    upstream.withEvents([&](EventSubscription& events) {
+        for (const auto& entry : events.conditions().all()) {
             if (entry.second->latest->event.category == category) {
                 names.insert(entry.second->name);
             }
@@ -120,8 +120,8 @@ std::vector<std::string> queryConditionNames(Upstream& upstream, ae::CategoryId 
 }
 
 std::vector<std::string> querySubConditionNames(Upstream& upstream, const std::string& condition) {
-    const auto seen = upstream.withStream([&](EventStream& stream) {
-        const auto* const names = stream.conditions().subConditionsOf(condition);
+    const auto seen = upstream.withEvents([&](EventSubscription& events) {
+        const auto* const names = events.conditions().subConditionsOf(condition);
         return names != nullptr ? std::optional(*names) : std::nullopt;
     });
     requireKnown(seen || upstream.areasWithConditions().view().map->hasConditionNamed(condition));
@@ -144,9 +144,9 @@ ae::ConditionState queryConditionState(Upstream& upstream, const std::string& so
                                        const std::vector<ae::AttributeId>& ids) {
     upstream.awaitSettled();
     const auto id = findCondition(upstream, source, condition);
-    return upstream.withStream([&](EventStream& stream) {
-        const Condition* const found = stream.conditions().find(id);
-        if (found == nullptr || !found->standing) {
+    return upstream.withEvents([&](EventSubscription& events) {
+        const Condition* const found = events.conditions().find(id);
+        if (found == nullptr || !found->retained) {
             throw classic::Error(classic::Result::NoInfo);
         }
         return found->state(ids);
@@ -191,8 +191,8 @@ std::vector<ae::ItemLocation> queryItemIds(Upstream& upstream, const std::string
         return locations;
     }
     const auto id = findCondition(upstream, source, condition);
-    const auto latest = upstream.withStream([&](EventStream& stream) {
-        const Condition* const found = stream.conditions().find(id);
+    const auto latest = upstream.withEvents([&](EventSubscription& events) {
+        const Condition* const found = events.conditions().find(id);
         return found != nullptr ? found->latest : nullptr;
     });
     std::map<ae::AttributeId, ae::ItemLocation> located;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridges/ae_proxy/upstream.hpp"
+#include "bridges/ae_proxy/upstream/upstream.hpp"
 
 /// Annex D is silent on these. They are answered from the conditions that have had an event, and
 /// those that can be browsed. Each blocks, and throws Result::InvalidArgument for an unknown name.

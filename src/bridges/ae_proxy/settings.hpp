@@ -10,7 +10,7 @@ namespace opcbridge::ae_proxy {
 namespace ae = classic::ae;
 
 struct ConditionSettings {
-    /// Acknowledging a condition acknowledges its branches too, or they would stand for ever.
+    /// Acknowledging a condition acknowledges its branches too, or they would be retained for ever.
     bool ackBranches = true;
 
     /// A condition shows as unacknowledged for as long as one of its branches is.

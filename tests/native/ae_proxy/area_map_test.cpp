@@ -1,4 +1,4 @@
-#include "bridges/ae_proxy/area_map.hpp"
+#include "bridges/ae_proxy/areas/area_map.hpp"
 
 #include <gmock/gmock.h>
 

@@ -40,20 +40,20 @@ TEST_F(ConditionRecords, ARefreshTellsOnlyWhatChangedOrHasGone) {
     ASSERT_THAT(events, SizeIs(1));
     EXPECT_EQ(events[0].condition, "Trip (ns=2;s=Two)");
     EXPECT_EQ(events[0].newState, 5);
-    EXPECT_TRUE(condition().standing);
-    EXPECT_FALSE(condition("Two").standing);
+    EXPECT_TRUE(condition().retained);
+    EXPECT_FALSE(condition("Two").retained);
 }
 
 TEST_F(ConditionRecords, ALiveEventIsNotUndoneByTheOlderStateInARefresh) {
     apply({.eventId = "old"});
-    store.beginSync();
+    store.beginRefresh();
     apply({.eventId = "live", .time = 2, .acked = true}, true);
     EXPECT_EQ(apply({.eventId = "old"}, true), Applied::Taken);
     EXPECT_EQ(lastTold().newState, 7);
 }
 
 TEST_F(ConditionRecords, ALiveEventWithAnOlderTimeIsRepairedByAnotherSync) {
-    store.beginSync();
+    store.beginRefresh();
     apply({.eventId = "standing", .time = 9}, true);
     const AlarmEvent live{.eventId = "live", .time = 2, .active = false};
     EXPECT_EQ(apply(live, true), Applied::InDoubt);
@@ -63,7 +63,7 @@ TEST_F(ConditionRecords, ALiveEventWithAnOlderTimeIsRepairedByAnotherSync) {
 
 TEST_F(ConditionRecords, AServerThatAlwaysSendsTwoStatesCausesNoEndlessSyncs) {
     for (const auto expected : {Applied::InDoubt, Applied::Taken, Applied::Taken}) {
-        store.beginSync();
+        store.beginRefresh();
         apply({.eventId = "newer", .time = 9}, true);
         EXPECT_EQ(apply({.eventId = "older", .time = 2}, true), expected);
     }
@@ -95,7 +95,7 @@ TEST_F(ConditionRecords, WhatIsNoLongerRetainedLeavesTheClientsList) {
     const auto event = lastTold();
     EXPECT_EQ(event.newState, 5);
     EXPECT_EQ(event.actorId, "");
-    EXPECT_FALSE(condition().standing);
+    EXPECT_FALSE(condition().retained);
 }
 
 TEST_F(ConditionRecords, AMessageWithoutAConditionIdIsToldOnceAlsoDuringARefresh) {
@@ -185,7 +185,7 @@ TEST_F(ConditionRecords, ACoarseClockNeitherSharesAnAckKeyNorUndoesAClear) {
     for (std::size_t i = 1; i < 4; ++i) {
         EXPECT_GT(events.at(i).activeTime, events.at(i - 1).activeTime);
     }
-    store.beginSync();
+    store.beginRefresh();
     apply({.eventId = "c", .active = false}, true);
     apply({.eventId = "b2", .limit = "HighHigh"}, true);
     EXPECT_EQ(lastTold().newState, 1);
@@ -203,7 +203,7 @@ TEST_F(FullStore, ForgetsWhatDoesNotStand) {
     apply({.eventId = "c", .time = 2, .retain = false});
     EXPECT_EQ(apply({.eventId = "d", .condition = "Three"}), Applied::Taken);
     EXPECT_EQ(store.index().find(ua::NodeId(2, "One")), nullptr);
-    EXPECT_TRUE(condition("Two").standing);
+    EXPECT_TRUE(condition("Two").retained);
 }
 
 TEST_F(FullStore, PassesAFurtherAlarmOnAsAMessage) {

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "bridges/ae_proxy/condition_store.hpp"
-#include "bridges/ae_proxy/dispatcher.hpp"
+#include "bridges/ae_proxy/areas/area_router.hpp"
+#include "bridges/ae_proxy/conditions/condition_store.hpp"
 
 namespace opcbridge::ae_proxy {
 
@@ -50,7 +50,7 @@ struct AlarmEvent {
 class StoreTest : public testing::Test {
 protected:
     explicit StoreTest(ConditionSettings settings = {})
-        : store(settings, clock, [this](const auto& record) { dispatcher.emit(record); }) {}
+        : store(settings, clock, [this](const auto& record) { router.emit(record); }) {}
 
     Applied apply(const AlarmEvent& event, bool inRefresh = false, bool mayFollowGap = false) {
         const auto fields = event.fields();
@@ -61,17 +61,17 @@ protected:
     }
 
     void refresh(const std::vector<AlarmEvent>& events) {
-        store.beginSync();
+        store.beginRefresh();
         for (const auto& event : events) {
             apply(event, true);
         }
-        store.finishSync([](ua::ItemHandle) { return true; });
+        store.finishRefresh([](ua::ItemHandle) { return true; });
     }
 
     /// What clients were told since the last call.
     std::vector<ae::Event> told() {
         std::vector<ae::Event> events;
-        for (const auto& record : dispatcher.takeRecords()) {
+        for (const auto& record : router.takeRecords()) {
             events.push_back(record->event);
         }
         return events;
@@ -87,7 +87,7 @@ protected:
     }
 
     base::ManualClock clock;
-    Dispatcher dispatcher{clock};
+    AreaRouter router{clock};
     ConditionStore store;
 };
 
