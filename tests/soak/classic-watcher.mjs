@@ -28,7 +28,8 @@ export class ClassicWatcher {
   async #connect() {
     const server = await this.probe.connect(this.rig.progIds.ae);
     const events = await subscribe(server);
-    succeeded(await events.call("ae.Refresh", { cookie: events.sink.cookie }));
+    // It fails while the proxy lacks the list, and the alarms then come as events.
+    await events.call("ae.Refresh", { cookie: events.sink.cookie });
     const tags = await DaServer.connect(this.probe, this.rig.progIds.da);
     const ids = COUNTERS.map((tag) => `ns-${this.tagNamespace};s-${tag}`);
     this.#link = { server, events, group: await tags.watch(null, ids, { rate: 50 }) };

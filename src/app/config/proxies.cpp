@@ -61,7 +61,7 @@ std::optional<ComClassConfig> findDaProxy(Table& table, const std::vector<DaProx
 ae_proxy::ConditionSettings readConditionSettings(Table& table) {
     ae_proxy::ConditionSettings settings;
     settings.ackBranches = table.flag("ack_branches").value_or(settings.ackBranches);
-    settings.waitForBranches = table.flag("wait_for_branches").value_or(settings.waitForBranches);
+    settings.waitForBranches = table.flag("wait_for_branches").value_or(settings.ackBranches);
     settings.unackableAsAcked =
         table.flag("unackable_as_acked").value_or(settings.unackableAsAcked);
     if (settings.waitForBranches && !settings.ackBranches) {
@@ -81,6 +81,8 @@ std::vector<AeProxyConfig> readAeProxies(Table& root) {
         proxy.connection = readUaConnection(*table);
         proxy.readOnly = table->flag("read_only").value_or(proxy.readOnly);
         proxy.conditions = readConditionSettings(*table);
+        proxy.auditInterval =
+            table->duration("audit", {}, std::chrono::days{1}).value_or(proxy.auditInterval);
         proxy.notifiers = readNotifiers(*table);
     }
     return proxies;

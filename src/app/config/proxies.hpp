@@ -24,6 +24,7 @@ struct AeProxyConfig {
     UaConnectionConfig connection;
     bool readOnly = false;
     ae_proxy::ConditionSettings conditions;
+    base::Millis auditInterval = ae_proxy::defaultAuditInterval;
     std::vector<std::string> notifiers;
 
     /// The [[da_proxy]] in which clients find the items that events refer to.

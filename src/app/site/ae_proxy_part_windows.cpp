@@ -27,18 +27,18 @@ std::function<classic::ae::ItemLocation(const ua::NodeId&)> itemLocator(const Ae
 class AeProxyPart final : public ProxyPart {
 public:
     AeProxyPart(const AeProxyConfig& config, const ComConfig& com, StateFolder& state,
-                const OwnProxyAccount* account,
-                const std::shared_ptr<stream::SiteStream>& /*stream*/)
+                const OwnProxyAccount* account, const std::shared_ptr<stream::SiteStream>& stream)
         : ProxyPart(config.comClass, com) {
         ae_proxy::Settings settings{.name = config.comClass.progId,
                                     .stateOwner = stateOwnerOf(config.comClass),
                                     .readOnly = config.readOnly,
                                     .conditions = config.conditions,
+                                    .auditInterval = config.auditInterval,
                                     .notifiers = config.notifiers,
                                     .locateItem = itemLocator(config, state)};
-        proxy_ =
-            ae_proxy::makeProxy(std::move(settings),
-                                clientOptions(config.connection, state, account), state.database());
+        proxy_ = ae_proxy::makeProxy(std::move(settings),
+                                     clientOptions(config.connection, state, account),
+                                     state.database(), stream);
     }
 
 private:

@@ -1,1 +1,1 @@
-add_module(ae_proxy USES mapping store ua_client PRIVATE ua_events)
+add_module(ae_proxy USES mapping store stream ua_client ua_events)

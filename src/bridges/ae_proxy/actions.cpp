@@ -5,6 +5,7 @@
 #include "base/log.hpp"
 #include "bridges/ae_proxy/queries.hpp"
 #include "classic/caller.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::ae_proxy {
 namespace {
@@ -19,12 +20,38 @@ struct AckPlan {
     bool claimed = false;  ///< It has set the pendingAcknowledger.
     bool claimedBranches = false;
     std::size_t branchesTaken = 0;
+    std::vector<std::string> forgotten;  ///< EventIds of which the server wants no ack any more.
 };
 
 void requireWritable(const Upstream& upstream) {
     if (upstream.settings().readOnly) {
         throw classic::Error(Result::AccessDenied, {upstream.settings().name + " is read-only",
                                                     "Remove read_only from its configuration."});
+    }
+}
+
+bool meansForgotten(ua::Status status) {
+    switch (ua::withoutInfoBits(status)) {
+        case UA_STATUSCODE_BADCONDITIONBRANCHALREADYACKED:
+        case UA_STATUSCODE_BADEVENTIDUNKNOWN:
+        case UA_STATUSCODE_BADMETHODINVALID:
+        case UA_STATUSCODE_BADNODEIDINVALID:
+        case UA_STATUSCODE_BADNODEIDUNKNOWN: return true;
+        default: return false;
+    }
+}
+
+/// No event will end a state that the server has forgotten, so the operator's ack does. An alarm
+/// that is active, or that the server retains, stays as it is.
+void dropForgotten(ConditionStore& store, Condition& condition, AckPlan& plan) {
+    for (const auto& eventId : plan.forgotten) {
+        const bool isCurrent = eventId == condition.latest->eventId;
+        const bool mayEnd = !condition.report.retain && !condition.report.active;
+        if ((isCurrent ? mayEnd && store.endAlarm(condition)
+                       : store.dropBranch(condition, eventId)) &&
+            !condition.latest->event.ackRequired) {
+            plan.result = Result::AlreadyAcked;
+        }
     }
 }
 
@@ -75,7 +102,7 @@ AckPlan planAck(ConditionIndex& index, const ae::AckKey& key, const std::string&
 void sendAcks(Upstream& upstream, std::vector<AckPlan>& plans,
               std::vector<std::string> AckPlan::*list, const std::string& comment) {
     std::vector<ua::NodeCall> calls;
-    std::vector<AckPlan*> owners;
+    std::vector<std::pair<AckPlan*, std::string>> owners;
     for (auto& plan : plans) {
         for (const auto& eventId :
              classic::failed(plan.result) ? std::vector<std::string>() : plan.*list) {
@@ -83,16 +110,20 @@ void sendAcks(Upstream& upstream, std::vector<AckPlan>& plans,
                              ua::NodeId(UA_NS0ID_ACKNOWLEDGEABLECONDITIONTYPE_ACKNOWLEDGE),
                              {ua::Variant(ua::ByteString{eventId}),
                               ua::Variant(ua::LocalizedText{"", comment})}});
-            owners.push_back(&plan);
+            owners.emplace_back(&plan, eventId);
         }
     }
     auto owner = owners.begin();
     for (const auto& outcome : upstream.client().callAndWait(std::move(calls))) {
-        AckPlan& plan = **owner++;
+        AckPlan& plan = *owner->first;
+        if (meansForgotten(outcome.status)) {
+            plan.forgotten.push_back(owner->second);
+        }
+        ++owner;
         const Result result = mapping::toAckResult(outcome.status);
         if (classic::failed(result)) {
             log::warning("{}: acknowledging {} gave {}", upstream.settings().name,
-                         plan.condition.toString(), ua::statusName(outcome.status));
+                         ua::printableId(plan.condition), ua::statusName(outcome.status));
         }
         plan.branchesTaken += list == &AckPlan::branches && result == Result::Ok ? 1 : 0;
         const bool onlyABranchFailed =
@@ -127,13 +158,17 @@ std::vector<Result> acknowledgeConditions(Upstream& upstream, const std::string&
     });
     sendAcks(upstream, plans, &AckPlan::branches, comment);
     upstream.withEvents([&](EventSubscription& events) {
-        for (const auto& plan : plans) {
+        for (auto& plan : plans) {
             Condition* const condition = events.conditions().find(plan.condition);
-            if (condition != nullptr && plan.claimedBranches &&
-                plan.branchesTaken < plan.branches.size()) {
+            if (condition == nullptr || !condition->latest) {
+                continue;
+            }
+            if (plan.claimedBranches && plan.branchesTaken < plan.branches.size()) {
                 condition->branchAcknowledger.clear();
             }
+            dropForgotten(events.store(), *condition, plan);
         }
+        events.flush();
     });
     std::vector<Result> results;
     for (const auto& plan : plans) {

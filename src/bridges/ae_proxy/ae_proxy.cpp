@@ -8,6 +8,7 @@
 #include "bridges/ae_proxy/queries.hpp"
 #include "mapping/relative_path.hpp"
 #include "mapping/server_state.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::ae_proxy {
 namespace {
@@ -17,9 +18,11 @@ using Names = std::vector<std::string>;
 class UaBackend final : public Proxy, public std::enable_shared_from_this<UaBackend> {
 public:
     UaBackend(Settings settings, const ua::ClientOptions& options,
-              std::shared_ptr<store::Database> database)
-        : Proxy({.health = options.health}),
-          upstream_(std::move(settings), options, std::move(database), audience()) {}
+              std::shared_ptr<store::Database> database, std::shared_ptr<stream::SiteStream> stream,
+              ae::AudienceSettings clients)
+        : Proxy(std::move(clients)),
+          upstream_(std::move(settings), options, std::move(database), std::move(stream),
+                    audience()) {}
 
     void start() override { upstream_.start(); }
     void stop() override { upstream_.stop(); }
@@ -44,7 +47,8 @@ public:
                 .majorVersion = version[0],
                 .minorVersion = version[1],
                 .buildNumber = version[2],
-                .vendorInfo = link.epoch > 0 ? link.server.manufacturer : "opcbridge"};
+                .vendorInfo =
+                    link.epoch > 0 ? ua::readableText(link.server.manufacturer) : "opcbridge"};
     }
 
     std::shared_ptr<ae::Scope> resolve(const Names& areas, const Names& sources) override {
@@ -135,8 +139,12 @@ private:
 }  // namespace
 
 std::shared_ptr<Proxy> makeProxy(Settings settings, const ua::ClientOptions& options,
-                                 std::shared_ptr<store::Database> database) {
-    return std::make_shared<UaBackend>(std::move(settings), options, std::move(database));
+                                 std::shared_ptr<store::Database> database,
+                                 std::shared_ptr<stream::SiteStream> stream,
+                                 ae::AudienceSettings clients) {
+    clients.health = options.health;
+    return std::make_shared<UaBackend>(std::move(settings), options, std::move(database),
+                                       std::move(stream), std::move(clients));
 }
 
 }  // namespace opcbridge::ae_proxy

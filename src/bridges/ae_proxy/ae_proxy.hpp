@@ -3,6 +3,7 @@
 #include "bridges/ae_proxy/settings.hpp"
 #include "classic/ae/backend.hpp"
 #include "store/database.hpp"
+#include "stream/site_stream.hpp"
 #include "ua/client/client.hpp"
 
 namespace opcbridge::ae_proxy {
@@ -19,6 +20,8 @@ public:
 
 /// `options` must have a health. Throws base::FaultError if the stored ids are refused.
 std::shared_ptr<Proxy> makeProxy(Settings settings, const ua::ClientOptions& options,
-                                 std::shared_ptr<store::Database> database);
+                                 std::shared_ptr<store::Database> database,
+                                 std::shared_ptr<stream::SiteStream> stream,
+                                 ae::AudienceSettings clients = {});
 
 }  // namespace opcbridge::ae_proxy

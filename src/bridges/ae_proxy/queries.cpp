@@ -201,7 +201,7 @@ std::vector<ae::ItemLocation> queryItemIds(Upstream& upstream, const std::string
         if (described == nullptr || described->path.empty()) {
             continue;
         }
-        const auto sent = latest ? latest->values.find(attribute) : ua::Variant();
+        const auto sent = latest ? latest->value(*described) : ua::Variant();
         const auto node =
             (!sent.isEmpty()
                  ? sent

@@ -9,12 +9,14 @@ namespace opcbridge::ae_proxy {
 
 namespace ae = classic::ae;
 
+constexpr base::Millis defaultAuditInterval{300'000};
+
 struct ConditionSettings {
     /// Acknowledging a condition acknowledges its branches too, or they would be retained for ever.
     bool ackBranches = true;
 
     /// A condition shows as unacknowledged for as long as one of its branches is.
-    bool waitForBranches = false;
+    bool waitForBranches = true;
 
     /// Table D.5 clears ACKED for a condition that cannot be acknowledged. Classic clients would
     /// show it as waiting for an acknowledgement for ever.
@@ -30,6 +32,7 @@ struct Settings {
     std::string stateOwner;  ///< What its ids are stored under.
     bool readOnly = false;
     ConditionSettings conditions;
+    base::Millis auditInterval = defaultAuditInterval;  ///< Zero turns the audit off.
 
     /// Nodes whose events do not reach the Server object, as Client::parseNodeId reads them.
     std::vector<std::string> notifiers;

@@ -6,7 +6,7 @@
 namespace opcbridge::classic::ae {
 
 bool Backlog::push(const RecordPtr& record) {
-    overflowing_ = overflowing_ || queue_.size() >= capacity_;
+    overflowing_ = overflowing_ || load() >= capacity_;
     if (!overflowing_) {
         append(record);
         return false;
@@ -27,15 +27,23 @@ bool Backlog::push(const RecordPtr& record) {
     return true;
 }
 
+void Backlog::enqueue(Entry entry) {
+    bulk_ += entry.record->isBulk ? 1 : 0;
+    queue_.push_back(std::move(entry));
+}
+
 std::vector<Backlog::Entry> Backlog::take(std::size_t most) {
     const auto end = queue_.begin() + static_cast<std::ptrdiff_t>(std::min(most, queue_.size()));
     std::vector<Entry> taken(std::make_move_iterator(queue_.begin()), std::make_move_iterator(end));
     queue_.erase(queue_.begin(), end);
+    for (const Entry& entry : taken) {
+        bulk_ -= entry.record->isBulk ? 1 : 0;
+    }
     return taken;
 }
 
 std::uint64_t Backlog::recover() {
-    if (!overflowing_ || queue_.size() > capacity_ / 2) {
+    if (!overflowing_ || load() > capacity_ / 2) {
         return 0;
     }
     std::map<std::uint64_t, Entry> inOrder;
@@ -43,7 +51,7 @@ std::uint64_t Backlog::recover() {
         inOrder.emplace(latest.order, std::move(latest.entry));
     }
     for (auto& [order, entry] : inOrder) {
-        queue_.push_back(std::move(entry));
+        enqueue(std::move(entry));
     }
     latest_.clear();
     overflowing_ = false;

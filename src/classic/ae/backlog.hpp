@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <map>
 #include <string>
@@ -23,6 +24,9 @@ public:
     /// While overflowing, no more conditions than this are followed.
     static constexpr std::size_t maxConditions = 1'000'000;
 
+    /// Bulk records beyond this count like any other: enough to mark and unmark every condition.
+    static constexpr std::size_t maxBulk = 2 * maxConditions;
+
     explicit Backlog(std::size_t capacity) : capacity_(capacity) {}
 
     /// Returns whether an event was lost.
@@ -34,10 +38,13 @@ public:
     std::uint64_t recover();
 
     /// Queues an event that must not be lost.
-    void append(RecordPtr record) { queue_.push_back({std::move(record)}); }
+    void append(RecordPtr record) { enqueue({std::move(record)}); }
 
     void clear();
     [[nodiscard]] std::size_t size() const { return queue_.size(); }
+
+    /// How many count against the capacity.
+    [[nodiscard]] std::size_t load() const { return queue_.size() - std::min(bulk_, maxBulk); }
 
 private:
     struct Latest {
@@ -45,7 +52,10 @@ private:
         std::uint64_t order = 0;
     };
 
+    void enqueue(Entry entry);
+
     std::size_t capacity_;
+    std::size_t bulk_ = 0;
     std::deque<Entry> queue_;
     bool overflowing_ = false;
     std::map<std::pair<std::string, std::string>, Latest> latest_;

@@ -168,7 +168,7 @@ SubscriptionSnapshot Feed::snapshot() const {
 
 std::size_t Feed::queued() const {
     const std::lock_guard lock(mutex_);
-    return backlog_.size();
+    return backlog_.load();
 }
 
 void Feed::dropBacklog() {

@@ -16,6 +16,10 @@ struct Record {
     [[nodiscard]] virtual Value attribute(AttributeId /*id*/) const { return Null{}; }
 
     Event event;  ///< Without attributes.
+
+    /// It may be one of as many as there are alarms, as when a link fails. Like a refresh, those
+    /// do not count against a subscription's queue.
+    bool isBulk = false;
 };
 
 using RecordPtr = std::shared_ptr<const Record>;

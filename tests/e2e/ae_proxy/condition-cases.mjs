@@ -9,6 +9,7 @@ import {
   ALREADY_ACKED,
   AREAS,
   CHANGE,
+  COMM_FAILURE,
   CONDITIONS,
   ENABLED,
   forgedAlarm,
@@ -19,6 +20,7 @@ import {
 } from "./rig.mjs";
 
 const OFF = ["Boolean", false];
+const states = (events) => events.map(({ state }) => state);
 const values = (event) => event.attributes.map((attribute) => attribute.value);
 
 export default function conditionCases(rig) {
@@ -125,23 +127,37 @@ export default function conditionCases(rig) {
     );
   });
 
-  test("a branch is not forwarded, but is acknowledged along", async (t) => {
+  test("an alarm that clears into a branch waits for its ack, unless told not to", async (t) => {
     const events = await rig.com.subscribe(t, CONDITIONS);
-    const waiting = await rig.other.subscribe(t, CONDITIONS);
+    const other = await rig.other.subscribe(t, CONDITIONS);
     for (const value of [85, 50, 86]) await rig.plant.set("Boiler2.Level", value);
     const told = await events.next(3);
-    assert.deepEqual(
-      told.map(({ state }) => state),
-      [3, 5, 3],
-    );
-    assert.deepEqual(
-      (await waiting.next(3)).map(({ state }) => state),
-      [3, 1, 3],
-    );
+    assert.deepEqual(states(told), [3, 1, 3]);
+    assert.deepEqual(states(await other.next(3)), [3, 5, 3]);
     assert.deepEqual(await rig.com.ack([told[2]]), [S_OK]);
     assert.equal((await takeAcks()).length, 2);
     await rig.plant.set("Boiler2.Level", 50);
-    await waiting.until(({ state }) => state === 5);
+    await events.until(({ state }) => state === 5);
+  });
+
+  test("a bad status in the state fields changes only the quality", async (t) => {
+    const events = await rig.com.subscribe(t, CONDITIONS);
+    const bad = ["StatusCode", "BadCommunicationError"];
+    for (const fields of [
+      { "AckedState/Id": ["Boolean", true] },
+      { "AckedState/Id": bad, "ActiveState/Id": bad },
+      { "AckedState/Id": ["Boolean", true], "ActiveState/Id": OFF, Retain: OFF },
+    ]) {
+      await rig.plant.forge(forgedAlarm("Device", fields));
+    }
+    assert.deepEqual(
+      (await events.next(3)).map(({ state, quality }) => [state, quality]),
+      [
+        [7, GOOD],
+        [7, COMM_FAILURE],
+        [5, GOOD],
+      ],
+    );
   });
 
   test("two conditions with the same names stay apart", async (t) => {
@@ -202,7 +218,7 @@ export default function conditionCases(rig) {
     await takeAcks();
   });
 
-  test("a system message without a ConditionId is delivered, but does not stand", async (t) => {
+  test("a system message without a ConditionId is delivered, but is not retained", async (t) => {
     const events = await rig.com.subscribe(t, CONDITIONS);
     await rig.plant.forge(forgedAlarm("Message", { "": undefined }));
     assert.deepEqual(pick((await events.next())[0], "message", "state", "ackRequired"), {
@@ -213,7 +229,7 @@ export default function conditionCases(rig) {
     assert.deepEqual(await events.standing(), []);
   });
 
-  test("a condition that cannot be acknowledged asks for no ack, and stands while retained", async (t) => {
+  test("a condition that cannot be acknowledged asks for no ack, and is active while retained", async (t) => {
     const [events, literal] = [
       await rig.com.subscribe(t, CONDITIONS),
       await rig.other.subscribe(t, CONDITIONS),

@@ -1,8 +1,8 @@
-// A server that is slow, refuses things or restarts. Each case leaves Boiler1's alarm standing.
+// A server that is slow, refuses things or restarts. Each case leaves Boiler1's alarm active.
 import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
 import { startBridge, stopBridge } from "../support/bridge.mjs";
-import { startProbe } from "../support/probe.mjs";
+import { E_FAIL, startProbe } from "../support/probe.mjs";
 import { freePort } from "../support/programs.mjs";
 import { Relay } from "../support/relay.mjs";
 import { waitFor } from "../support/wait.mjs";
@@ -75,10 +75,10 @@ const dropSubscriptions = () =>
       server.engine.closeSession(session.authenticationToken, true, "Forcing");
   });
 
-test("an alarm that an area's refresh could not list follows as an event", async (t) => {
+test("an area's refresh fails while the server refuses, and its alarm follows as an event", async (t) => {
   await refuse("Call", "BadResourceUnavailable");
   const boilers = await com.subscribe(t, { filter: { types: 4, areas: [BOILERS] } });
-  assert.deepEqual(await boilers.standing(), []);
+  assert.equal(await boilers.tryRefresh(), E_FAIL);
   await behave();
   assert.deepEqual((await boilers.next()).map(keyOf), ["Boiler1.Level"]);
 });

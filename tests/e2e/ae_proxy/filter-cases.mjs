@@ -89,7 +89,7 @@ export default function filterCases(rig) {
     assert.deepEqual(messages(await events.next()), ["vendor"]);
   });
 
-  test("an alarm of a vendor's notifier stands, and is in a refresh", async (t) => {
+  test("an alarm of a vendor's notifier is retained, and is in a refresh", async (t) => {
     const events = await rig.other.subscribe(t, { filter: { types: 4, sources: ["Mixer"] } });
     await rig.server.run(({ state: { plant } }) => {
       plant.addLimitAlarm(plant.addSource("Mixer", plant.node("Vendor")), "Level");
@@ -99,7 +99,7 @@ export default function filterCases(rig) {
     assert.deepEqual((await events.standing()).map(keyOf), ["Mixer.Level"]);
   });
 
-  test("a new area joins a pattern, with the alarms that stand in it", async (t) => {
+  test("a new area joins a pattern, with its active alarms", async (t) => {
     const silos = await rig.com.subscribe(t, { filter: { types: 4, areas: ["/2:Plant/2:Silo*"] } });
     await rig.server.run(({ state: { plant } }) => {
       plant.addLimitAlarm(

@@ -24,7 +24,7 @@ before(async () => {
   const main = proxyTable(rig.server.url);
   const other = proxyTable(
     rig.server.url,
-    `read_only = true\nunackable_as_acked = false\nwait_for_branches = true\nnotifiers = "nsu=urn:plant;s=Vendor"`,
+    `read_only = true\nunackable_as_acked = false\nwait_for_branches = false\nnotifiers = "nsu=urn:plant;s=Vendor"`,
   );
   rig.bridge = await startBridge(main.text + other.text);
   rig.progId = main.progId;

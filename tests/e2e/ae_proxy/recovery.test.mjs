@@ -59,11 +59,11 @@ after(async () => {
 const summary = (events) =>
   events.map((event) => `${keyOf(event)} ${event.state} ${event.quality}`).sort();
 
-test("it starts without its server, and tells of the standing alarms when that comes", async (t) => {
+test("it starts without its server, and tells of the active alarms when that comes", async (t) => {
   await com.stateIs(2);
   const boilers = await com.subscribe(t, { filter: { types: 4, areas: [BOILERS] } });
   const all = await com.subscribe(t, { ...CONDITIONS, maxSize: 2 });
-  assert.deepEqual(await all.standing(), []);
+  assert.equal(await all.tryRefresh(), E_FAIL);
   relay.targetPort = server.port;
   const expected = ["Boiler1.Level 3 192", "Boiler2.Level 3 192", "FIC-101.Flow 3 192"];
   assert.deepEqual(summary(await all.next(3)), expected);
@@ -137,7 +137,7 @@ test("after a fail-over, clients hear what changed or cleared, in their old area
   ]);
 });
 
-test("a server that refuses the event item counts as failed until it relents", async (t) => {
+test("a server that refuses the event item counts as failed until it accepts it", async (t) => {
   const strict = await startPlant();
   t.after(() => strict.kill());
   await strict.plant.set("Boiler1.Level", 85);

@@ -65,6 +65,8 @@ export async function connect(probe, progId) {
     async subscribe(t, options) {
       const subscription = await subscribe(server, options);
       t.after(() => subscription.close());
+      subscription.tryRefresh = async () =>
+        (await subscription.call("ae.Refresh", { cookie: subscription.sink.cookie })).hr;
       /** The events not yet taken, up to the first that matches. */
       subscription.until = async (matches) => {
         const events = await subscription.next();

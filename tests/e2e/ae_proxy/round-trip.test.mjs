@@ -65,7 +65,7 @@ const KEPT = [
   "activeTime",
 ];
 
-test("an alarm that stood before the bridge started is in a refresh", async (t) => {
+test("an alarm that was active before the bridge started is in a refresh", async (t) => {
   const events = await com.subscribe(t, { filter: { types: 4, sources: [LIC101] } });
   const [standing] = await waitFor("the alarm", async () => {
     const all = await events.standing();

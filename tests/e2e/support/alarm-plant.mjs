@@ -52,7 +52,11 @@ export class Plant {
   }
 
   /** High at 80 and HighHigh at 90, on an input that starts at 50. */
-  addLimitAlarm(source, conditionName, { type = "ExclusiveLevelAlarmType", key } = {}) {
+  addLimitAlarm(
+    source,
+    conditionName,
+    { type = "ExclusiveLevelAlarmType", key, confirm = true } = {},
+  ) {
     key ??= `${source.browseName.name}.${conditionName}`;
     const inputNode = this.namespace.addVariable({
       nodeId: `s=${key}.Input`,
@@ -69,7 +73,7 @@ export class Plant {
       conditionName,
       inputNode,
       // Without these, node-opcua stops retaining an active alarm once it is acknowledged.
-      optionals: ["ConfirmedState", "Confirm"],
+      optionals: confirm ? ["ConfirmedState", "Confirm"] : [],
       ...{ lowLowLimit: 10, lowLimit: 20, highLimit: 80, highHighLimit: 90 },
     });
     alarm.sourceName.setValueFromSource({ dataType: "String", value: source.browseName.name });

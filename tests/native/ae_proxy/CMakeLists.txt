@@ -1,1 +1,1 @@
-add_suite(USES ae_proxy)
+add_suite(USES ae_proxy scripted_ua)

@@ -67,6 +67,37 @@ TEST_F(MappedAreas, APatternCoversWholePathsUnlessAnAreaHasThatName) {
     EXPECT_THAT(matches(""), IsEmpty());
 }
 
+TEST_F(MappedAreas, ThePartOfAPatternThatNamesAnAreaIsTakenLiterally) {
+    for (const std::string name : {"Unit #1", "Unit 51", "Line[2]", "Line2", "Open [", "A.B/C"}) {
+        add(name, {2, name}, "Plant");
+        add(name + " sub", {2, "Sub"}, name);
+    }
+    for (const std::string area : {"Unit &#1", "Line[2]", "Open [", "A&.B&/C"}) {
+        const auto path = "/2:Plant/2:" + area;
+        EXPECT_THAT(matches(path), ElementsAre(path));
+        EXPECT_THAT(matches(path + "/*"), ElementsAre(path + "/2:Sub"));
+        EXPECT_THAT(matches(path + "*"), testing::IsSupersetOf({path, path + "/2:Sub"}));
+        EXPECT_THAT(matches("/2:P*/2:" + area + "/S*"), testing::Contains(path + "/2:Sub"));
+    }
+    EXPECT_THAT(matches("/2:Plant/2:Unit #1/*"), ElementsAre("/2:Plant/2:Unit &#1/2:Sub"));
+    EXPECT_THAT(matches("/2:Plant/2:Line[[]2]/*"), ElementsAre("/2:Plant/2:Line[2]/2:Sub"));
+    EXPECT_THAT(matches("/2:Plant/2:Unit ##"), ElementsAre("/2:Plant/2:Unit 51"));
+    EXPECT_THAT(matches("/2:Plant/A.*C"), ElementsAre("/2:Plant/2:A&.B&/C"));
+}
+
+TEST_F(MappedAreas, ANameMatchesWithOrWithoutItsNamespaceIndex) {
+    add("Boilers", {3, "Boilers"}, "Plant");
+    add("Drum", {2, "Drum"}, "Boilers");
+    const std::string boilers = "/2:Plant/3:Boilers";
+    for (const char* entry : {"/2:Plant/Boil*", "/Plant/3:Boil*", "/Pl?nt/boil*", "*/Boil*"}) {
+        EXPECT_THAT(matches(entry), ElementsAre(boilers, boilers + "/2:Drum")) << entry;
+    }
+    EXPECT_THAT(matches("/Plant/Boilers"), ElementsAre(boilers));
+    EXPECT_THAT(matches("/2:P*/Boilers/2:D*"), ElementsAre(boilers + "/2:Drum"));
+    EXPECT_THAT(matches("*/2:Plant"), ElementsAre("/2:Plant"));
+    EXPECT_THAT(matches("/2:Plant/2:Boil*"), IsEmpty());
+}
+
 TEST_F(MappedAreas, SiblingsWithOneNameAreToldApartByTheirNamespace) {
     add("Other", {3, "North"}, "Plant");
     EXPECT_THAT(areasIn("/2:Plant"), ElementsAre("2:North", "N*", "3:North"));

@@ -16,18 +16,17 @@ protected:
     }
 
     /// The EventIds that were published for the area.
-    std::vector<std::string> heardInArea() {
+    std::vector<std::string> sentToArea() {
         std::vector<std::string> ids;
         for (const auto& published : router.takeRecords()) {
-            if (const auto& record = static_cast<const ProxyRecord&>(*published);
-                record.areas == AreaHandles{area}) {
-                ids.push_back(record.eventId);
+            if (published->areas == AreaHandles{area}) {
+                ids.push_back(published->eventId);
             }
         }
         return ids;
     }
 
-    void letMemoriesFade() {
+    void letItForget() {
         clock.advance(std::chrono::seconds(121));
         router.takeRecords();
     }
@@ -39,18 +38,18 @@ TEST_F(AreaReports, MayComeBeforeOrAfterTheirEvent) {
     emit("b");
     emit("elsewhere");
     router.routeEvent({area, "b"});
-    EXPECT_THAT(heardInArea(), testing::ElementsAre("a", "b"));
-    letMemoriesFade();
+    EXPECT_THAT(sentToArea(), testing::ElementsAre("a", "b"));
+    letItForget();
     EXPECT_EQ(router.takeUnmatched().events, 0U);
 }
 
 TEST_F(AreaReports, CountAsALossIfTheirEventIsForgotten) {
     emit("a");
-    letMemoriesFade();
+    letItForget();
     router.routeEvent({area, "a"});
     router.routeEvent({area + 1, "repeated by a refresh"});
     router.withhold("repeated by a refresh", 0);
-    letMemoriesFade();
+    letItForget();
     const auto lost = router.takeUnmatched();
     EXPECT_EQ(lost.events, 1U);
     EXPECT_THAT(lost.areas, testing::ElementsAre(area));
@@ -61,7 +60,7 @@ TEST_F(AreaReports, CountAsALossIfNoRootEverReportsTheirCondition) {
     router.routeCondition(condition("Two"), {area, "b"});
     apply({.eventId = "a"});
     EXPECT_EQ(router.takeUnmatched().events, 0U);
-    letMemoriesFade();
+    letItForget();
     const auto lost = router.takeUnmatched();
     EXPECT_EQ(lost.events, 1U);
     EXPECT_THAT(lost.areas, testing::ElementsAre(area));
@@ -71,20 +70,20 @@ TEST_F(AreaReports, BringAllThatAConditionHasDoneSince) {
     apply({.eventId = "a"});
     apply({.eventId = "b", .time = 2, .acked = true});
     router.routeCondition(condition(), {area, "a"});
-    EXPECT_THAT(heardInArea(), testing::ElementsAre("a", "b"));
+    EXPECT_THAT(sentToArea(), testing::ElementsAre("a", "b"));
 }
 
-TEST_F(AreaReports, AnnounceAStandingAlarmUnderAnotherEventId) {
+TEST_F(AreaReports, AnnounceARetainedAlarmUnderAnotherEventId) {
     apply({.eventId = "a"});
     router.routeCondition(condition(), {area, "as the refresh calls it"});
-    EXPECT_THAT(heardInArea(), testing::ElementsAre("a"));
+    EXPECT_THAT(sentToArea(), testing::ElementsAre("a"));
 }
 
 TEST_F(AreaReports, AnnounceNothingFromBeforeTheFilterWasSet) {
     apply({.eventId = "a"});
     router.routeCondition(condition(), {area, "a", router.serial()});
     apply({.eventId = "b", .time = 2, .acked = true});
-    EXPECT_THAT(heardInArea(), testing::ElementsAre("b"));
+    EXPECT_THAT(sentToArea(), testing::ElementsAre("b"));
 }
 
 }  // namespace

@@ -52,16 +52,16 @@ TEST_F(ConditionRecords, ALiveEventIsNotUndoneByTheOlderStateInARefresh) {
     EXPECT_EQ(lastTold().newState, 7);
 }
 
-TEST_F(ConditionRecords, ALiveEventWithAnOlderTimeIsRepairedByAnotherSync) {
+TEST_F(ConditionRecords, ALiveEventWithAnOlderTimeIsRepairedByAnotherRefresh) {
     store.beginRefresh();
-    apply({.eventId = "standing", .time = 9}, true);
+    apply({.eventId = "listed", .time = 9}, true);
     const AlarmEvent live{.eventId = "live", .time = 2, .active = false};
     EXPECT_EQ(apply(live, true), Applied::InDoubt);
     refresh({live});
     EXPECT_EQ(lastTold().newState, 1);
 }
 
-TEST_F(ConditionRecords, AServerThatAlwaysSendsTwoStatesCausesNoEndlessSyncs) {
+TEST_F(ConditionRecords, AServerThatAlwaysSendsTwoStatesCausesNoEndlessRefreshes) {
     for (const auto expected : {Applied::InDoubt, Applied::Taken, Applied::Taken}) {
         store.beginRefresh();
         apply({.eventId = "newer", .time = 9}, true);
@@ -87,15 +87,6 @@ TEST_F(ConditionRecords, AnAlarmThatWantsAnAckAgainAfterAnOutageHasANewKey) {
     store.markUnconfirmed();
     refresh({{.eventId = "b", .time = 7}});
     EXPECT_EQ(lastTold().activeTime, second(7));
-}
-
-TEST_F(ConditionRecords, WhatIsNoLongerRetainedLeavesTheClientsList) {
-    apply({.eventId = "a"});
-    apply({.eventId = "b", .time = 2, .retain = false, .user = "earlier"});
-    const auto event = lastTold();
-    EXPECT_EQ(event.newState, 5);
-    EXPECT_EQ(event.actorId, "");
-    EXPECT_FALSE(condition().retained);
 }
 
 TEST_F(ConditionRecords, AMessageWithoutAConditionIdIsToldOnceAlsoDuringARefresh) {
@@ -144,7 +135,12 @@ TEST_F(ConditionRecords, AnAlarmTakesItsPlainNameOnceAnEarlierRunsAlarmHasGone) 
     store.setEpoch(2);
     refresh({{.eventId = "b", .condition = "Two"}});
     EXPECT_EQ(condition("Two").name, "Trip (ns=2;s=Two)");
-    apply({.eventId = "c", .time = 2, .retain = false, .condition = "Two"});
+    apply({.eventId = "c",
+           .time = 2,
+           .active = false,
+           .acked = true,
+           .retain = false,
+           .condition = "Two"});
     EXPECT_EQ(lastTold().condition, "Trip (ns=2;s=Two)");
     apply({.eventId = "d", .time = 3, .condition = "Two"});
     EXPECT_EQ(lastTold().condition, "Trip");
@@ -199,8 +195,8 @@ protected:
     }
 };
 
-TEST_F(FullStore, ForgetsWhatDoesNotStand) {
-    apply({.eventId = "c", .time = 2, .retain = false});
+TEST_F(FullStore, ForgetsWhatIsNotRetained) {
+    apply({.eventId = "c", .time = 2, .active = false, .acked = true, .retain = false});
     EXPECT_EQ(apply({.eventId = "d", .condition = "Three"}), Applied::Taken);
     EXPECT_EQ(store.index().find(ua::NodeId(2, "One")), nullptr);
     EXPECT_TRUE(condition("Two").retained);

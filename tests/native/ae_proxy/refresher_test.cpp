@@ -36,20 +36,17 @@ protected:
     base::ManualExecutor executor{clock};
     std::vector<std::function<void(ua::Status)>> requests;
     int completed = 0;
-    Refresher refresher{
-        executor,
-        "test",
-        {[this](auto reply) { requests.push_back(std::move(reply)); }, [this] { ++completed; },
-         [] { return false; }, [](ua::ItemHandle item) { return item != area; }}};
+    int failed = 0;
+    Refresher refresher{executor,
+                        {[this](auto reply) { requests.push_back(std::move(reply)); },
+                         [this] { ++completed; }, [this](const RefreshFailure&) { ++failed; },
+                         [] { return false; }, [](ua::ItemHandle item) { return item != area; }}};
 };
 
 TEST_F(Refreshing, CompletesWhenEveryItemHasEnded) {
-    bool settled = false;
-    refresher.whenSettled([&] { settled = true; });
     refreshOf(server, 2);
-    EXPECT_FALSE(settled);
+    EXPECT_EQ(completed, 0);
     refreshOf(area, 2);
-    EXPECT_TRUE(settled);
     EXPECT_EQ(completed, 1);
     EXPECT_FALSE(refresher.isPending());
 }
@@ -107,16 +104,23 @@ TEST_F(Refreshing, IsVoidAfterALoss) {
     EXPECT_EQ(requests.size(), 2U);
 }
 
-TEST_F(Refreshing, KeepsNobodyWaitingAfterARefusal) {
-    bool settled = false;
-    refresher.whenSettled([&] { settled = true; });
+TEST_F(Refreshing, TriesAgainAfterARefusal) {
     requests.at(0)(UA_STATUSCODE_BADREFRESHINPROGRESS);
-    EXPECT_TRUE(settled);
+    EXPECT_EQ(failed, 1);
     executor.advance(1s);
     EXPECT_EQ(requests.size(), 2U);
 }
 
-TEST_F(Refreshing, IsStillOwedAfterABreak) {
+TEST_F(Refreshing, DoesNotAskASlowServerAgainWhileItWorks) {
+    executor.advance(10s);
+    requests.at(0)(UA_STATUSCODE_BADTIMEOUT);
+    executor.advance(30s);
+    refreshOf(server, 1);
+    EXPECT_EQ(completed, 1);
+    EXPECT_EQ(requests.size(), 1U);
+}
+
+TEST_F(Refreshing, IsStillPendingAfterABreak) {
     refresher.suspend();
     executor.advance(600s);
     EXPECT_EQ(requests.size(), 1U);

@@ -65,14 +65,20 @@ protected:
         for (const auto& event : events) {
             apply(event, true);
         }
-        store.finishRefresh([](ua::ItemHandle) { return true; });
+        for (const auto& [key, each] : store.index().all()) {
+            if (each->retained && !store.isRefreshed(*each)) {
+                store.endAlarm(*each);
+            }
+        }
     }
 
     /// What clients were told since the last call.
     std::vector<ae::Event> told() {
         std::vector<ae::Event> events;
         for (const auto& record : router.takeRecords()) {
-            events.push_back(record->event);
+            if (!record->isBranch) {
+                events.push_back(record->event);
+            }
         }
         return events;
     }

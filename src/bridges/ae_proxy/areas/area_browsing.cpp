@@ -1,4 +1,5 @@
 #include "bridges/ae_proxy/areas/area_map.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::ae_proxy {
 namespace {
@@ -13,6 +14,18 @@ struct BrowsedNode {
 
 using BrowsedNodes = std::unordered_map<ua::NodeId, BrowsedNode>;
 
+// A source may refer to the type of a condition that has no node (Part 9, 6.3).
+void eraseTypes(std::vector<ua::FoundReference>& references) {
+    std::erase_if(references, [](const ua::FoundReference& reference) {
+        return reference.nodeClass == UA_NODECLASS_OBJECTTYPE ||
+               reference.nodeClass == UA_NODECLASS_VARIABLETYPE;
+    });
+}
+
+std::string textOf(const ua::DataValue& read) {
+    return ua::readableText(read.value.as<std::string>().value_or(""));
+}
+
 void explore(ua::Client& client, BrowsedNodes& nodes, Nodes level) {
     while (!level.empty()) {
         const auto parents = std::exchange(level, {});
@@ -23,6 +36,7 @@ void explore(ua::Client& client, BrowsedNodes& nodes, Nodes level) {
             parent.isNotifier = (notifiers[i].value.as<std::uint8_t>().value_or(0) &
                                  UA_EVENTNOTIFIER_SUBSCRIBE_TO_EVENT) != 0;
             parent.children = std::move(found[i].references);
+            eraseTypes(parent.children);
             for (const auto& child : parent.children) {
                 if (nodes.insert({child.target, {child.browseName}}).second) {
                     level.push_back(child.target);
@@ -53,7 +67,7 @@ void addExtraRoots(ua::Client& client, BrowsedNodes& nodes, const Nodes& roots) 
 // Servers also hang sources that can be monitored on HasNotifier, so a notifier with nothing in it
 // is listed as both, unless it is a folder.
 MappedNode classify(const BrowsedNode& node, const BrowsedNodes& nodes) {
-    MappedNode mapped{node.name};
+    MappedNode mapped{{node.name.ns, ua::readableText(node.name.name)}};
     for (const auto& reference : node.children) {
         const BrowsedNode& child = nodes.at(reference.target);
         const bool byNotifier = reference.type.standard() != UA_NS0ID_HASEVENTSOURCE;
@@ -75,8 +89,9 @@ void addConditions(ua::Client& client, AreaMap::NodeMap& nodes) {
         owners.push_back(entry.first);
     }
     Nodes conditions;
-    const auto found = browseEach(client, owners, UA_NS0ID_HASCONDITION);
-    for (const auto& result : found) {
+    auto found = browseEach(client, owners, UA_NS0ID_HASCONDITION);
+    for (auto& result : found) {
+        eraseTypes(result.references);
         for (const auto& condition : result.references) {
             conditions.push_back(condition.target);
         }
@@ -87,11 +102,11 @@ void addConditions(ua::Client& client, AreaMap::NodeMap& nodes) {
     auto source = sources.begin();
     for (std::size_t i = 0; i < owners.size(); ++i) {
         for (const auto& condition : found[i].references) {
-            const auto text = (name++)->value.as<std::string>().value_or("");
+            const auto text = textOf(*name++);
             nodes[owners[i]].conditions.push_back(
                 {condition.target, condition.typeDefinition,
-                 text.empty() ? condition.browseName.name : text,
-                 (source++)->value.as<std::string>().value_or("")});
+                 text.empty() ? ua::readableText(condition.browseName.name) : text,
+                 textOf(*source++)});
         }
     }
 }

@@ -10,6 +10,11 @@ constexpr base::Millis cheapBrowse{500};
 
 }  // namespace
 
+std::shared_ptr<const AreaMap> AreaCache::lastMap() const {
+    const std::lock_guard lock(mapMutex_);
+    return map_;
+}
+
 AreaCache::View AreaCache::viewWithin(int timesItsDuration) {
     const std::lock_guard lock(mutex_);
     const auto link = client_.status();
@@ -20,7 +25,10 @@ AreaCache::View AreaCache::viewWithin(int timesItsDuration) {
         return {map_, link.connected};
     }
     try {
-        map_ = std::make_shared<AreaMap>(AreaMap::browse(client_, extraRoots_, withConditions_));
+        std::shared_ptr<const AreaMap> map =
+            std::make_shared<AreaMap>(AreaMap::browse(client_, extraRoots_, withConditions_));
+        const std::lock_guard mapLock(mapMutex_);
+        map_.swap(map);
     } catch (const classic::Error& failure) {
         log::warning("cannot browse the areas of {}: {}", link.url, failure.what());
         return {map_, false};

@@ -26,13 +26,19 @@ public:
     /// For a second look before a name is refused as unknown.
     View freshView() { return viewWithin(0); }
 
+    /// Without asking the server, or waiting for a browse that is under way.
+    [[nodiscard]] std::shared_ptr<const AreaMap> lastMap() const;
+
 private:
     View viewWithin(int timesItsDuration);
 
     ua::Client& client_;
     Nodes extraRoots_;
     bool withConditions_;
-    std::mutex mutex_;
+
+    /// Held while browsing. Recursive, as a scripted client runs its workers while it waits.
+    std::recursive_mutex mutex_;
+    mutable std::mutex mapMutex_;  ///< Held as well to change map_.
     std::shared_ptr<const AreaMap> map_ = std::make_shared<AreaMap>(AreaMap::NodeMap());
     std::uint64_t epoch_ = 0;
     base::Instant made_;

@@ -5,8 +5,10 @@
 #include <set>
 
 #include "base/format.hpp"
+#include "bridges/ae_proxy/areas/area_pattern.hpp"
 #include "classic/wildcard.hpp"
 #include "mapping/relative_path.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::ae_proxy {
 namespace {
@@ -39,20 +41,47 @@ std::vector<ae::Element> withUniqueNames(const std::vector<Child>& children) {
     return elements;
 }
 
+/// Letter for letter if any is, else in any case. A name without a namespace index fits any, unless
+/// namespace zero has it.
+Nodes childrenNamed(const AreaMap::NodeMap& nodes, const Nodes& parents,
+                    const ua::QualifiedName& name, const std::unordered_set<ua::NodeId>& trail) {
+    std::map<int, std::set<ua::NodeId>> byDistance;
+    for (const auto& parent : parents) {
+        for (const auto& child : nodes.at(parent).areas) {
+            const auto& actual = nodes.at(child).name;
+            if (!trail.contains(child) && (actual.ns == name.ns || name.ns == 0) &&
+                base::equalsIgnoringCase(actual.name, name.name)) {
+                byDistance[(actual.ns == name.ns ? 0 : 2) + (actual.name == name.name ? 0 : 1)]
+                    .insert(child);
+            }
+        }
+    }
+    return byDistance.empty()
+               ? Nodes()
+               : Nodes(byDistance.begin()->second.begin(), byDistance.begin()->second.end());
+}
+
+/// Finds the areas that a filter entry matches, below those that its first elements name.
 class PatternWalk {
 public:
-    PatternWalk(const AreaMap::NodeMap& nodes, const std::string& pattern)
-        : nodes_(nodes), pattern_(classic::wildcard(pattern)) {}
+    PatternWalk(const AreaMap::NodeMap& nodes, const std::string& entry)
+        : nodes_(nodes), elements_(splitAreaPath(entry)) {}
 
-    void visit(const ua::NodeId& area, const std::string& path) {
-        if (trail_.size() >= deepestArea || ++visited_ > mostPaths || !trail_.insert(area).second) {
+    /// An element that names an area is taken literally, whatever characters it has.
+    void descend(const ua::NodeId& area, const std::string& path, std::size_t depth) {
+        if (depth == elements_.size()) {
+            return matches.push_back({path, area});
+        }
+        if (!enter(area)) {
             return;
         }
-        if (!path.empty() && pattern_.matches(path)) {
-            matches.push_back({path, area});
+        const auto name = mapping::parseRelativePath("/" + elements_[depth]);
+        const Nodes named = name ? childrenNamed(nodes_, {area}, name->front(), trail_) : Nodes();
+        for (const auto& child : named) {
+            descend(child, path + mapping::toPathElement(nodes_.at(child).name), depth + 1);
         }
-        for (const auto& child : nodes_.at(area).areas) {
-            visit(child, path + mapping::toPathElement(nodes_.at(child).name));
+        if (named.empty()) {
+            matchBelow(area, path, AreaPattern(std::span(elements_).subspan(depth)));
         }
         trail_.erase(area);
     }
@@ -60,8 +89,29 @@ public:
     std::vector<AreaMatch> matches;
 
 private:
+    bool enter(const ua::NodeId& area) {
+        return trail_.size() < deepestArea && ++visited_ <= mostPaths && trail_.insert(area).second;
+    }
+
+    void matchBelow(const ua::NodeId& area, const std::string& path, const AreaPattern& pattern) {
+        for (const auto& child : nodes_.at(area).areas) {
+            if (!enter(child)) {
+                continue;
+            }
+            const auto childPath =
+                path + mapping::toPathElement(names_.emplace_back(nodes_.at(child).name));
+            if (pattern.matches(names_)) {
+                matches.push_back({childPath, child});
+            }
+            matchBelow(child, childPath, pattern);
+            names_.pop_back();
+            trail_.erase(child);
+        }
+    }
+
     const AreaMap::NodeMap& nodes_;
-    base::Pattern pattern_;
+    std::vector<std::string> elements_;
+    std::vector<ua::QualifiedName> names_;  ///< Of the areas below the literal part.
     std::unordered_set<ua::NodeId> trail_;
     std::size_t visited_ = 0;
 };
@@ -89,19 +139,7 @@ Nodes AreaMap::walk(const std::string& path, NodeSet& trail) const {
     Nodes level{ua::NodeId(UA_NS0ID_SERVER)};
     for (const auto& name : *names) {
         trail.insert(level.begin(), level.end());
-        std::set<ua::NodeId> exact;
-        std::set<ua::NodeId> alike;
-        for (const auto& parent : level) {
-            for (const auto& child : nodes_.at(parent).areas) {
-                const auto& actual = nodes_.at(child).name;
-                if (!trail.contains(child) && actual.ns == name.ns &&
-                    base::equalsIgnoringCase(actual.name, name.name)) {
-                    (actual.name == name.name ? exact : alike).insert(child);
-                }
-            }
-        }
-        const auto& found = exact.empty() ? alike : exact;
-        level.assign(found.begin(), found.end());
+        level = childrenNamed(nodes_, level, name, trail);
     }
     trail.insert(level.begin(), level.end());
     return level;
@@ -120,7 +158,7 @@ std::vector<ae::Element> AreaMap::children(const std::string& path, ae::ElementK
     for (const auto& parent : walk(path, trail)) {
         for (const auto& id : wantsAreas ? nodes_.at(parent).areas : nodes_.at(parent).sources) {
             const auto& name = nodes_.at(id).name;
-            auto qualified = wantsAreas ? path + mapping::toPathElement(name) : id.toString();
+            auto qualified = wantsAreas ? path + mapping::toPathElement(name) : ua::printableId(id);
             if (!(wantsAreas && trail.contains(id)) && listed.insert(qualified).second) {
                 children.push_back({name, std::move(qualified)});
             }
@@ -130,15 +168,15 @@ std::vector<ae::Element> AreaMap::children(const std::string& path, ae::ElementK
 }
 
 std::vector<AreaMatch> AreaMap::match(const std::string& entry) const {
-    std::vector<AreaMatch> matches;
-    for (auto& node : entry.empty() ? Nodes{} : find(entry)) {
-        matches.push_back({entry, std::move(node)});
-    }
-    if (!matches.empty() || !classic::hasWildcard(entry)) {
-        return matches;
+    if (!entry.starts_with('/') && !classic::hasWildcard(entry)) {
+        return {};
     }
     PatternWalk walk(nodes_, entry);
-    walk.visit(ua::NodeId(UA_NS0ID_SERVER), "");
+    walk.descend(ua::NodeId(UA_NS0ID_SERVER), "", 0);
+    // That star may also match nothing.
+    if (entry.starts_with("*/")) {
+        walk.descend(ua::NodeId(UA_NS0ID_SERVER), "", 1);
+    }
     return std::move(walk.matches);
 }
 

@@ -18,7 +18,7 @@ struct BrowsedCondition {
 };
 
 struct MappedNode {
-    ua::QualifiedName name;
+    ua::QualifiedName name;  ///< As ua::readableText() gives it.
     Nodes areas;
     Nodes sources;
     std::vector<BrowsedCondition> conditions;
@@ -45,7 +45,7 @@ public:
     [[nodiscard]] std::vector<ae::Element> children(const std::string& path,
                                                     ae::ElementKind kind) const;
 
-    /// An entry of an area filter: a path or, if no area has that path, a pattern for whole paths.
+    /// An entry of an area filter: a path, or a pattern for whole paths.
     [[nodiscard]] std::vector<AreaMatch> match(const std::string& entry) const;
 
     /// The areas themselves, and all areas and sources in them.

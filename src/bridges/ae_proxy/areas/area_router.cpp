@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/format.hpp"
+
 namespace opcbridge::ae_proxy {
 namespace {
 
@@ -65,6 +67,7 @@ void AreaRouter::emitLossNotice(const CategoryPtr& category, std::string message
                      .severity = 1000};
     record->category = category;
     record->areas = std::move(areas);
+    record->ownEventId = base::format("loss {} {}", record->event.time.ticks, ++notices_);
     records_.push_back(std::move(record));
 }
 
@@ -108,7 +111,7 @@ void AreaRouter::routeCondition(Condition& condition, const AreaReport& report) 
     condition.areas.push_back(report.area);
 }
 
-std::vector<ae::RecordPtr> AreaRouter::takeRecords() {
+std::vector<ProxyRecordPtr> AreaRouter::takeRecords() {
     const auto oldest = clock_.instant() - longestRemembered;
     for (; !byAge_.empty() && (byAge_.size() > mostRemembered || byAge_.front().time < oldest);
          byAge_.pop_front()) {

@@ -53,7 +53,7 @@ public:
     void routeCondition(Condition& condition, const AreaReport& report);
 
     [[nodiscard]] std::uint64_t serial() const { return serial_; }
-    std::vector<ae::RecordPtr> takeRecords();
+    std::vector<ProxyRecordPtr> takeRecords();
 
     /// The reports whose event, or any event of whose condition, no root has sent.
     UnmatchedReports takeUnmatched();
@@ -83,10 +83,11 @@ private:
     const base::Clock& clock_;
     bool remembering_ = false;
     std::uint64_t serial_ = 0;
+    std::uint64_t notices_ = 0;
     base::TextMap<SeenEvent> seenEvents_;
     std::deque<Entry> byAge_;
     std::map<std::uint32_t, UnknownCondition> unknownConditions_;  ///< By cookie.
-    std::vector<ae::RecordPtr> records_;
+    std::vector<ProxyRecordPtr> records_;
     UnmatchedReports unmatched_;
 };
 

@@ -3,12 +3,57 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "bridges/ae_proxy/areas/area_pattern.hpp"
 #include "classic/wildcard.hpp"
 
 namespace opcbridge::ae_proxy {
 namespace {
 
 constexpr std::size_t mostAreasInAFilter = 10'000;
+
+// Each area in use costs the server an item, and a copy of each event and each refresh.
+constexpr std::size_t mostNestedAreas = 100;
+
+using AreaPaths = std::multimap<ua::NodeId, std::string>;
+
+/// An area's item reports the events of its sub-areas too.
+void eraseSubAreas(AreaPaths& matches) {
+    std::unordered_set<std::string> paths;
+    for (const auto& match : matches) {
+        paths.insert(match.second);
+    }
+    std::erase_if(matches, [&](const auto& match) {
+        std::string above;
+        for (const auto& element : splitAreaPath(match.second)) {
+            if (paths.contains(above)) {
+                return true;
+            }
+            above += "/" + element;
+        }
+        return false;
+    });
+}
+
+AreaPaths matchAll(const AreaMap& map, const std::vector<std::string>& entries) {
+    AreaPaths matches;
+    bool isLarge = false;
+    for (const auto& entry : entries) {
+        for (auto& match : map.match(entry)) {
+            matches.emplace(std::move(match.node), std::move(match.path));
+        }
+        isLarge = isLarge || matches.size() > mostNestedAreas;
+        if (matches.size() > 2 * mostAreasInAFilter || (isLarge && &entry == &entries.back())) {
+            eraseSubAreas(matches);
+            if (matches.size() > mostAreasInAFilter) {
+                throw classic::Error(
+                    classic::Result::Fail,
+                    {base::format("an area filter matches more than {} areas", mostAreasInAFilter),
+                     "Name an area above them instead."});
+            }
+        }
+    }
+    return matches;
+}
 
 bool hasEveryLiteral(const AreaCache::View& view, const std::vector<std::string>& entries) {
     return std::all_of(entries.begin(), entries.end(), [&](const std::string& entry) {
@@ -31,7 +76,7 @@ std::shared_ptr<ProxyScope> ProxyScope::make(const std::shared_ptr<Upstream>& up
         !hasEveryLiteral(view = upstream->areas().freshView(), areas)) {
         throw classic::Error(classic::Result::InvalidArgument);
     }
-    for (const auto& outcome : scope->cover(*view.map, !view.isCurrent)) {
+    for (const auto& outcome : scope->cover(view, !view.isCurrent)) {
         if (ua::isBad(outcome.status) && outcome.status != ua::noLink) {
             throw classic::Error(
                 classic::Result::Fail,
@@ -50,25 +95,17 @@ ProxyScope::~ProxyScope() {
 
 void ProxyScope::update() {
     if (const auto view = upstream_->areas().view(); view.isCurrent) {
-        cover(*view.map, true);
+        cover(view, true);
     }
 }
 
-std::vector<ua::ItemOutcome> ProxyScope::cover(const AreaMap& map, bool announce) {
-    std::multimap<ua::NodeId, std::string> matches;
-    for (const auto& entry : entries_) {
-        for (auto& match : map.match(entry)) {
-            matches.emplace(std::move(match.node), std::move(match.path));
-        }
-        if (matches.size() > mostAreasInAFilter) {
-            throw classic::Error(
-                classic::Result::Fail,
-                {base::format("an area filter matches more than {} areas", mostAreasInAFilter),
-                 "Name an area above them instead."});
-        }
-    }
-    auto answer = std::make_shared<std::promise<std::vector<ua::ItemOutcome>>>();
-    auto outcomes = answer->get_future();
+std::vector<ua::ItemOutcome> ProxyScope::cover(const AreaCache::View& view, bool announce) {
+    const AreaMap& map = *view.map;
+    const auto matches = matchAll(map, entries_);
+    const auto outcomes = std::make_shared<std::vector<ua::ItemOutcome>>();
+    const auto answered = std::make_shared<base::Signal>();
+    // The reply is dropped without a call if the client stops.
+    std::shared_ptr<void> untilAnswered(nullptr, [answered](void*) { answered->raise(); });
     upstream_->withEvents([&](EventSubscription& events) {
         const auto before = coverage();
         Nodes nodes;
@@ -82,7 +119,8 @@ std::vector<ua::ItemOutcome> ProxyScope::cover(const AreaMap& map, bool announce
             // After a restart, its NodeId may be another area's.
             const bool isObsolete =
                 map.nodes().contains(node) || before->held.size() > mostAreasInAFilter;
-            if (!matches.contains(node) && isObsolete && !events.isRefreshPending()) {
+            if (!matches.contains(node) && isObsolete &&
+                !events.synchronizer().isRefreshPending()) {
                 unwanted.push_back(handle);
             } else {
                 const auto paths = before->pathsOf(handle);
@@ -93,22 +131,28 @@ std::vector<ua::ItemOutcome> ProxyScope::cover(const AreaMap& map, bool announce
         std::erase_if(nodes, [&](const ua::NodeId& node) { return next->held.contains(node); });
         const auto added = events.acquireAreas(
             nodes, announce,
-            [answer = std::move(answer)](auto all) { answer->set_value(std::move(all)); });
+            [outcomes, held = std::move(untilAnswered)](auto all) { *outcomes = std::move(all); });
         for (std::size_t i = 0; i < nodes.size(); ++i) {
             next->held[nodes[i]] = added[i];
         }
         for (const auto& match : matches) {
             next->paths.emplace(next->held.at(match.first), match.second);
         }
+        next->isLookedUp = before->isLookedUp || view.isCurrent || !matches.empty();
         events.releaseAreas(unwanted);
         const std::lock_guard lock(mutex_);
         coverage_ = std::move(next);
     });
-    return outcomes.get();
+    while (!upstream_->client().waitFor(*answered, std::chrono::hours{1})) {
+    }
+    return *outcomes;
 }
 
 bool ProxyScope::covers(const ae::Record& published) {
     const auto& record = static_cast<const ProxyRecord&>(published);
+    if (record.onlyFor != nullptr) {
+        return record.onlyFor == this;
+    }
     if (record.event.category == serverErrorCategory) {
         return record.areas.empty() || coverage()->hasAnyOf(record.areas);
     }
@@ -121,28 +165,84 @@ bool ProxyScope::covers(const ae::Record& published) {
 }
 
 std::vector<ae::RecordPtr> ProxyScope::standing() {
+    if (!entries_.empty() && !coverage()->isLookedUp) {
+        update();
+    }
     upstream_->awaitSettled();
-    return upstream_->withEvents([this](EventSubscription& events) {
-        // An alarm that turns out to be in these areas later is one that this list lacks.
-        events.announceAreas(coverage()->handles());
-        std::vector<ae::RecordPtr> records;
-        for (const auto& entry : events.conditions().all()) {
-            const Condition& condition = *entry.second;
-            if (!condition.retained) {
-                continue;
-            }
-            auto record = condition.latest;
-            if (!entries_.empty() && record->areas != condition.areas) {
-                auto located = std::make_shared<ProxyRecord>(*record);
-                located->areas = condition.areas;
-                record = std::move(located);
-            }
-            if (covers(*record)) {
-                records.push_back(std::move(record));
+    const auto map = upstream_->areas().lastMap();
+    return upstream_->withEvents([&](EventSubscription& events) {
+        const auto areas = coverage();
+        const Synchronizer& synchronizer = events.synchronizer();
+        // An alarm that turns out to be in these areas later is one that the client lacks.
+        events.notifiers().announce(areas->handles());
+        placeByBrowsing(events.conditions(), *map, synchronizer.cannotRefresh());
+        auto records = retainedIn(events.conditions());
+        const bool hasAreas =
+            entries_.empty() ||
+            (areas->isLookedUp &&
+             (synchronizer.cannotRefresh() || events.notifiers().areRefreshed(areas->handles())));
+        const bool hadFailed =
+            std::exchange(hasRefreshFailed_, !synchronizer.hasList() || !hasAreas);
+        if (!hasRefreshFailed_) {
+            return records;
+        }
+        // A client drops each alarm that a refresh leaves out, and may never ask again.
+        if (!hadFailed) {
+            sendAsEvents(std::move(records), events.audience());
+        }
+        throw classic::Error(classic::Result::Fail, {"the UA server has not listed its alarms yet",
+                                                     "They will follow as events."});
+    });
+}
+
+std::vector<ae::RecordPtr> ProxyScope::retainedIn(const ConditionIndex& conditions) {
+    std::vector<ae::RecordPtr> records;
+    for (const auto& [key, condition] : conditions.all()) {
+        if (!condition->retained) {
+            continue;
+        }
+        auto record = condition->latest;
+        if (!entries_.empty() && record->areas != condition->areas) {
+            auto located = std::make_shared<ProxyRecord>(*record);
+            located->areas = condition->areas;
+            record = std::move(located);
+        }
+        if (covers(*record)) {
+            records.push_back(std::move(record));
+        }
+    }
+    return records;
+}
+
+void ProxyScope::sendAsEvents(std::vector<ae::RecordPtr> records, ae::Audience& audience) const {
+    for (auto& record : records) {
+        auto copy = std::make_shared<ProxyRecord>(static_cast<const ProxyRecord&>(*record));
+        copy->onlyFor = this;
+        copy->isBulk = true;
+        record = std::move(copy);
+    }
+    audience.publish(records);
+}
+
+// An area's item tells an earlier alarm only in a refresh, and only if the server retains it.
+void ProxyScope::placeByBrowsing(ConditionIndex& conditions, const AreaMap& map, bool all) const {
+    const auto needsPlace = [all](const Condition& each) { return all || each.unlistedSince; };
+    if (entries_.empty() ||
+        std::none_of(conditions.all().begin(), conditions.all().end(),
+                     [&](const auto& entry) { return needsPlace(*entry.second); })) {
+        return;
+    }
+    const auto areas = coverage();
+    for (const auto& [area, handle] : areas->held) {
+        for (const auto& node : map.nodes().contains(area) ? map.below({area}) : Nodes()) {
+            for (Condition* const condition : conditions.ofSource(node)) {
+                if (needsPlace(*condition) &&
+                    std::count(condition->areas.begin(), condition->areas.end(), handle) == 0) {
+                    condition->areas.push_back(handle);
+                }
             }
         }
-        return records;
-    });
+    }
 }
 
 classic::Value ProxyScope::attribute(const ae::Record& record, ae::AttributeId id) const {

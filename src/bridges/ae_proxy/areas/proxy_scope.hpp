@@ -20,10 +20,12 @@ public:
     ~ProxyScope() override;
 
     /// Looks the areas up again. One that the server no longer shows is kept: a server that is
-    /// starting shows none, and its clients must still hear when their alarms clear.
+    /// starting shows none, and its clients must still be told when their alarms clear.
     void update();
 
     bool covers(const ae::Record& record) override;
+
+    /// Throws while the list may be short.
     std::vector<ae::RecordPtr> standing() override;
     [[nodiscard]] classic::Value attribute(const ae::Record& record,
                                            ae::AttributeId id) const override;
@@ -32,6 +34,7 @@ private:
     struct Coverage {
         std::map<ua::NodeId, ua::ItemHandle> held;
         std::set<std::pair<ua::ItemHandle, std::string>> paths;
+        bool isLookedUp = false;  ///< Not while the filter was set without a server.
 
         [[nodiscard]] AreaHandles handles() const;
         [[nodiscard]] auto pathsOf(ua::ItemHandle area) const {
@@ -41,12 +44,16 @@ private:
     };
 
     /// Returns the outcomes of the items that are new.
-    std::vector<ua::ItemOutcome> cover(const AreaMap& map, bool announce);
+    std::vector<ua::ItemOutcome> cover(const AreaCache::View& view, bool announce);
+    std::vector<ae::RecordPtr> retainedIn(const ConditionIndex& conditions);
+    void sendAsEvents(std::vector<ae::RecordPtr> records, ae::Audience& audience) const;
+    void placeByBrowsing(ConditionIndex& conditions, const AreaMap& map, bool all) const;
     [[nodiscard]] std::shared_ptr<const Coverage> coverage() const;
 
     std::shared_ptr<Upstream> upstream_;
     const std::vector<std::string> entries_;
     const SourceFilter sources_;
+    bool hasRefreshFailed_ = false;  ///< On the UA client's thread.
     mutable std::mutex mutex_;
     std::shared_ptr<const Coverage> coverage_ = std::make_shared<Coverage>();
 };

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "classic/wildcard.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::ae_proxy {
 namespace {
@@ -34,7 +35,8 @@ bool SourceFilter::passes(const ProxyRecord& record) const {
     return names_.empty() || nodes_.contains(record.sourceNode) ||
            names_.contains(base::toLower(record.event.source)) ||
            anyMatches(namePatterns_, record.event.source) ||
-           (!nodePatterns_.empty() && anyMatches(nodePatterns_, record.sourceNode.toString()));
+           (!nodePatterns_.empty() &&
+            anyMatches(nodePatterns_, ua::printableId(record.sourceNode)));
 }
 
 }  // namespace opcbridge::ae_proxy

@@ -9,48 +9,7 @@ namespace {
 
 constexpr std::size_t mostSubConditions = 16;
 
-std::string_view subConditionIn(const EventFields& fields) {
-    // A state without sub-states repeats its own name, "Active".
-    const auto effective = fields.text(Column::EffectiveName);
-    if (!effective.empty() && effective != fields.text(Column::ActiveText)) {
-        return effective;
-    }
-    for (const auto& [column, name] :
-         {std::pair{Column::HighHigh, "HighHigh"}, std::pair{Column::LowLow, "LowLow"},
-          std::pair{Column::High, "High"}, std::pair{Column::Low, "Low"}}) {
-        if (fields.get<bool>(column)) {
-            return name;
-        }
-    }
-    return fields.text(Column::LimitState);
-}
-
 }  // namespace
-
-ConditionReport ConditionReport::from(const EventFields& fields,
-                                      const mapping::EventNature& nature) {
-    ConditionReport report;
-    report.enabled = fields.find<bool>(Column::Enabled).value_or(true);
-    report.retain = report.enabled && fields.find<bool>(Column::Retain).value_or(true);
-    // No event need follow the one that ends Retain (Part 9, 5.5.2), so that one must take the
-    // condition off a Classic client's list, whatever its states say.
-    report.active =
-        report.retain && (!nature.isAlarm || fields.find<bool>(Column::Active).value_or(true));
-    report.acked = !report.retain || !nature.isAcknowledgeable || fields.get<bool>(Column::Acked);
-    if (const auto status = fields.find<ua::StatusValue>(Column::Quality);
-        status && report.enabled) {
-        report.quality = mapping::toQuality(status->code);
-    }
-    report.subCondition = subConditionIn(fields);
-    if (nature.isAcknowledgeable && fields.find<bool>(Column::Acked).value_or(true)) {
-        report.user = fields.text(Column::ConditionUser);
-    }
-    report.transitionTime = fields.get<base::Time>(Column::ActiveTime);
-    report.enteredTime =
-        std::max({report.transitionTime, fields.get<base::Time>(Column::EffectiveTime),
-                  fields.get<base::Time>(Column::LimitTime)});
-    return report;
-}
 
 void Condition::advance(ProxyRecord& record, ConditionReport next,
                         const ConditionSettings& settings, bool resumed) {
@@ -65,7 +24,6 @@ void Condition::advance(ProxyRecord& record, ConditionReport next,
     const bool cameAndWent =
         latest && !wasActive && !next.active && !next.acked && (wasAcked || cameAgain);
     const bool activated = cameAndWent || (next.active && (!wasActive || cameAgain));
-    next.quality = next.quality ? next.quality : report.quality;
     report = std::move(next);
     reportTime = record.event.time;
 
@@ -73,7 +31,6 @@ void Condition::advance(ProxyRecord& record, ConditionReport next,
     event.source = source;
     event.condition = name;
     event.cookie = cookie;
-    event.quality = report.quality.value_or(classic::Quality::Good);
     event.subCondition = !report.active && latest                        ? before.subCondition
                          : report.active && !report.subCondition.empty() ? report.subCondition
                                                                          : name;
@@ -124,14 +81,20 @@ void Condition::advance(ProxyRecord& record, ConditionReport next,
 void Condition::showState(ProxyRecord& record, const ConditionSettings& settings) {
     const bool acknowledgeable = record.category->nature.isAcknowledgeable;
     const bool heldByBranch =
-        settings.waitForBranches && report.enabled && !unackedBranches.empty();
+        settings.waitForBranches && report.enabled && (awaitsBranch || !unackedBranches.empty());
     const bool waiting = !report.acked || heldByBranch;
     const bool showAcked = !waiting && (acknowledgeable || settings.unackableAsAcked);
     record.event.ackRequired = waiting;
     record.event.newState = (report.enabled ? ae::state::enabled : 0) |
                             (report.active ? ae::state::active : 0) |
                             (showAcked ? ae::state::acked : 0);
-    retained = report.active || waiting;
+    record.isRetained = retained = report.active || waiting;
+    record.quality = unconfirmed ? UA_STATUSCODE_BADNOCOMMUNICATION : report.status();
+    // Table D.5 does not list the code that 5.14.2 prescribes.
+    record.event.quality =
+        ua::withoutInfoBits(record.quality) == UA_STATUSCODE_BADCOMMUNICATIONERROR
+            ? classic::Quality::CommFailure
+            : mapping::toQuality(record.quality);
 }
 
 void Condition::noteSubCondition(const ae::Event& event) {

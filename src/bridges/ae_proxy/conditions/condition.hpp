@@ -1,23 +1,9 @@
 #pragma once
 
+#include "bridges/ae_proxy/conditions/condition_report.hpp"
 #include "bridges/ae_proxy/conditions/proxy_record.hpp"
 
 namespace opcbridge::ae_proxy {
-
-/// What a UA event says of its condition.
-struct ConditionReport {
-    bool enabled = true;
-    bool active = true;
-    bool acked = true;
-    bool retain = true;
-    std::optional<classic::Quality> quality;
-    std::string subCondition;  ///< Empty if the event names none.
-    std::string user;
-    base::Time transitionTime;  ///< Of ActiveState.
-    base::Time enteredTime;     ///< Of the present sub-state.
-
-    static ConditionReport from(const EventFields& fields, const mapping::EventNature& nature);
-};
 
 struct Branch {
     ua::NodeId id;
@@ -38,14 +24,19 @@ struct Condition {
     base::Time reportTime;
     std::string earlierEventId;  ///< What the latest event within a refresh replaced.
     std::optional<std::uint64_t> doubtedInRefresh;
-    bool retained = false;
-    bool unconfirmed = false;  ///< It shows a comm failure, until the server speaks of it again.
+    std::uint64_t serverEvents = 0;  ///< How many it has had, to tell whether a read is stale.
+    bool retained = false;           ///< Classic clients list it.
+    bool unconfirmed = false;  ///< It shows a comm failure, until the server reports it again.
     bool outdated = false;     ///< It is unconfirmed, and its events were lost meanwhile.
 
+    /// We retain it and the server does not, so no event need follow. It was last seen then.
+    std::optional<base::Instant> unlistedSince;
+
     std::vector<Branch> unackedBranches;
+    bool awaitsBranch = false;  ///< It seems to have moved into one, whose event has not come yet.
     AreaHandles areas;
     AreaHandles areasInNewEpoch;  ///< Those that have reported it before a root has.
-    ua::ItemHandle notifier = 0;  ///< Where it was last heard of, and in which refresh and epoch.
+    ua::ItemHandle notifier = 0;  ///< Which reported it last, and in which refresh and epoch.
     std::uint64_t refresh = 0;
     std::uint64_t epoch = 0;
 
@@ -63,7 +54,7 @@ struct Condition {
     void advance(ProxyRecord& record, ConditionReport next, const ConditionSettings& settings,
                  bool resumed);
 
-    /// Sets the state bits and bAckRequired from the report and the branches.
+    /// Sets the state bits, bAckRequired and the quality from the report and the branches.
     void showState(ProxyRecord& record, const ConditionSettings& settings);
 
     [[nodiscard]] ae::ConditionState state(const std::vector<ae::AttributeId>& ids) const;

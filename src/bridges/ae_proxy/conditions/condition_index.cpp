@@ -1,5 +1,7 @@
 #include "bridges/ae_proxy/conditions/condition_index.hpp"
 
+#include "ua/types/text.hpp"
+
 namespace opcbridge::ae_proxy {
 namespace {
 
@@ -44,7 +46,7 @@ void ConditionIndex::name(Condition& condition, const ua::NodeId& sourceNode, st
         if (!holder->retained && holder->epoch != condition.epoch) {
             unname(*holder);
         } else {
-            condition.name += " (" + condition.id.toString() + ")";
+            condition.name += " (" + ua::printableId(condition.id) + ")";
         }
     }
     condition.sourceNode = sourceNode;

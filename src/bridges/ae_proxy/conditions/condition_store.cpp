@@ -2,36 +2,71 @@
 
 #include <algorithm>
 
+#include "ua/events/binary_writer.hpp"
+
 namespace opcbridge::ae_proxy {
 namespace {
 
 constexpr std::size_t mostBranches = 1'000;
-constexpr std::size_t mostMessages = 100'000;
+constexpr base::Millis longestWaitForBranch{1'000};
 
 std::string conditionNameIn(const EventFields& fields, const CategoryInfo& category) {
-    const auto name = fields.text(Column::ConditionName);
-    return name.empty() ? category.category.description : std::string(name);
+    auto name = fields.text(Column::ConditionName);
+    return name.empty() ? category.category.description : name;
 }
 
 /// Whether an event names another source or condition than the record of its ConditionId does.
 bool namesAnother(const EventFields& fields, const Condition& condition) {
     const auto source = fields.text(Column::SourceName);
-    const std::string name(fields.text(Column::ConditionName));
+    const auto name = fields.text(Column::ConditionName);
     return (!source.empty() && source != condition.source) ||
            (!name.empty() && name != condition.name && !condition.name.starts_with(name + " ("));
 }
 
-// Nearly all fields of a disabled condition's event are null (Part 9, 5.5.2).
+// Nearly all fields of a disabled condition's event are null (Part 9, 5.5.2), and any may be Bad.
 void fillGaps(ProxyRecord& record, const ProxyRecord& before, const EventFields& fields) {
     if (!fields.severity()) {
         record.event.severity = before.event.severity;
     }
-    if (!fields.find<UA_LocalizedText>(Column::Message)) {
+    if (!fields.find<UA_LocalizedText>(Column::Message) && record.event.message.empty()) {
         record.event.message = before.event.message;
+    }
+    if (ua::isBad(fields.failure(Column::Comment))) {
+        record.comment = before.comment;
     }
     if (record.sourceNode.isNull()) {
         record.sourceNode = before.sourceNode;
     }
+    if (record.eventId.empty()) {
+        record.eventId = before.eventId;
+    }
+}
+
+/// Completes the change mask. Some servers fill a refresh with new EventIds, the values of the
+/// moment and messages made from them, none of which is news unless events were lost.
+void compareDetails(ProxyRecord& record, const ProxyRecord& before, const Arrival& arrival) {
+    ae::Event& event = record.event;
+    const bool isRepetition = arrival.inRefresh && !arrival.mayFollowGap;
+    const bool isNewEvent =
+        before.eventId != record.eventId && (!isRepetition || before.event.time != event.time);
+    const auto compared = isRepetition && (event.changeMask & ~ae::change::message) == 0
+                              ? EventValues::Compared::States
+                              : EventValues::Compared::All;
+    if (before.comment != record.comment || before.event.category != event.category ||
+        (isNewEvent && record.values->differsFrom(*before.values, *record.category, compared))) {
+        event.changeMask |= ae::change::attribute;
+    }
+    if (isRepetition && !isNewEvent && event.changeMask == ae::change::message) {
+        event.changeMask = 0;
+    }
+}
+
+void showAsMessage(ProxyRecord& record, const EventFields& fields) {
+    ae::Event& event = record.event;
+    event.condition = event.subCondition = conditionNameIn(fields, *record.category);
+    event.newState = ae::state::enabled | ae::state::acked;
+    event.changeMask = ae::change::message;
+    event.activeTime = event.time;
 }
 
 }  // namespace
@@ -39,138 +74,213 @@ void fillGaps(ProxyRecord& record, const ProxyRecord& before, const EventFields&
 Applied ConditionStore::apply(const std::vector<ua::Variant>& fields, const CategoryPtr& category,
                               const Arrival& arrival) {
     const EventFields view(fields);
-    auto record = ProxyRecord::from(view, category, clock_.now());
-    const auto id = view.get<ua::NodeId>(Column::ConditionId);
-    Condition* const condition = id.isNull() ? nullptr : index_.obtain(id);
+    const auto record = ProxyRecord::from(view, category, clock_.now());
+    record->origin = arrival.origin;
+    Condition* const condition =
+        record->conditionId.isNull() ? nullptr : index_.obtain(record->conditionId);
     if (condition == nullptr) {
-        const bool isNew =
-            !view.get<bool>(Column::Retain) || (id.isNull() && isNewMessage(record->eventId));
-        const bool isNews = !arrival.isCopy && (isNew || !arrival.inRefresh);
-        if (isNews) {
-            passOn(fields, record);
-        }
-        return !id.isNull() ? Applied::NoRoom : isNews ? Applied::Taken : Applied::Withheld;
+        const Applied applied = passOn(fields, record, arrival);
+        return record->conditionId.isNull() ? applied : Applied::NoRoom;
     }
     // A restarted server may have given this id to another condition.
     if (condition->epoch != epoch_ && !condition->name.empty() && namesAnother(view, *condition)) {
-        condition->unconfirmed = false;
         condition->unackedBranches.clear();
         endAlarm(*condition);
         index_.renew(*condition);
     }
     condition->epoch = epoch_;
     condition->areasInNewEpoch = {};
-    if (view.get<ua::NodeId>(Column::BranchId).isNull()) {
-        return applyState(*condition, fields, std::move(record), arrival);
+    ++condition->serverEvents;
+    return view.isBranch() ? applyBranch(*condition, fields, record, arrival)
+                           : applyState(*condition, fields, record, arrival);
+}
+
+Applied ConditionStore::passOn(const std::vector<ua::Variant>& fields, const RecordInWork& record,
+                               const Arrival& arrival) {
+    const EventFields view(fields);
+    const bool isCondition = record->event.type == ae::EventType::Condition;
+    const bool mayBeRepeated = arrival.inRefresh || view.flag(Column::Retain).value_or(false);
+    // A live event must not pass for a repetition, though its server uses EventIds twice.
+    const bool isKnown =
+        mayBeRepeated &&
+        !passedOn_.add(isCondition ? record->eventId
+                                   : record->eventId + std::to_string(record->event.time.ticks) +
+                                         record->event.message);
+    if (arrival.isCopy || (isKnown && arrival.inRefresh)) {
+        return Applied::Withheld;
     }
-    applyBranch(*condition, view, *record);
+    if (isCondition) {
+        showAsMessage(*record, view);
+    } else {
+        record->origin = stream::Origin::Live;
+    }
+    record->values = std::make_shared<EventValues>(fields);
+    emit_(record);
     return Applied::Taken;
 }
 
+// A live event may overtake its condition's older state in a refresh (Part 9, 5.5.7).
+std::optional<Applied> ConditionStore::dropIfStale(Condition& condition, const ProxyRecord& record,
+                                                   const Arrival& arrival) const {
+    if (!condition.latest || condition.latest->eventId == record.eventId || arrival.isRead) {
+        return std::nullopt;
+    }
+    const bool wasReplaced = record.eventId == condition.earlierEventId;
+    const bool isOlder = record.event.time < condition.reportTime ||
+                         (record.event.time == condition.reportTime && wasReplaced);
+    if (!arrival.isCopy && !(arrival.inRefresh && isRefreshed(condition) && isOlder)) {
+        return std::nullopt;
+    }
+    if (arrival.isCopy || wasReplaced) {
+        return Applied::Taken;
+    }
+    // Or this is the live one, and its source's clock was behind. If the next refresh is no
+    // clearer, a third would not be.
+    const auto doubted = std::exchange(condition.doubtedInRefresh, refresh_);
+    return doubted == refresh_ - 1 || doubted == refresh_ ? Applied::Taken : Applied::InDoubt;
+}
+
 Applied ConditionStore::applyState(Condition& condition, const std::vector<ua::Variant>& fields,
-                                   std::shared_ptr<ProxyRecord> record, const Arrival& arrival) {
+                                   const RecordInWork& record, const Arrival& arrival) {
+    if (const auto dropped = dropIfStale(condition, *record, arrival)) {
+        return *dropped;
+    }
     const EventFields view(fields);
     const ProxyRecordPtr before = condition.latest;
     const bool sameEvent = before && before->eventId == record->eventId;
-    // A live event may overtake its condition's older state in a refresh (Part 9, 5.5.7).
-    const bool isOlder =
-        record->event.time < condition.reportTime ||
-        (record->event.time == condition.reportTime && record->eventId == condition.earlierEventId);
-    const bool overtaken = arrival.inRefresh && condition.refresh == refresh_ && isOlder;
-    if (before && !sameEvent && (overtaken || arrival.isCopy)) {
-        if (arrival.isCopy || record->eventId == condition.earlierEventId) {
-            return Applied::Taken;
-        }
-        // Or this is the live one, and its source's clock was behind. If the next refresh is no
-        // clearer, a third would not be.
-        const auto doubted = std::exchange(condition.doubtedInRefresh, refresh_);
-        return doubted == refresh_ - 1 || doubted == refresh_ ? Applied::Taken : Applied::InDoubt;
-    }
-    if (before && !sameEvent && arrival.inRefresh) {
+    const bool wasRefreshed = std::exchange(condition.refresh, refresh_) == refresh_;
+    if (before && !sameEvent && (arrival.inRefresh || !wasRefreshed)) {
         condition.earlierEventId = before->eventId;
     }
-    condition.refresh = refresh_;
-    condition.outdated = false;
-    condition.notifier =
-        sameEvent ? std::min(condition.notifier, arrival.notifier) : arrival.notifier;
+    if (!arrival.isRead) {
+        condition.notifier =
+            sameEvent ? std::min(condition.notifier, arrival.notifier) : arrival.notifier;
+    }
     if (before) {
         fillGaps(*record, *before, view);
     }
-    const auto plainName = view.text(Column::ConditionName);
-    // One that had to take a longer name tries for its own again.
-    const bool renamed = !condition.retained && !plainName.empty() &&
-                         !record->event.source.empty() &&
-                         (plainName != condition.name || record->event.source != condition.source);
-    if (condition.name.empty() || renamed) {
-        index_.name(condition, record->sourceNode, record->event.source,
-                    conditionNameIn(view, *record->category));
-    }
+    name(condition, view, *record);
+    auto next =
+        ConditionReport::from(view, record->category->nature, before ? &condition.report : nullptr);
+    expectBranch(condition, next, arrival);
+    condition.unlistedSince =
+        !next.retain && next.needsAttention() ? std::optional(clock_.instant()) : std::nullopt;
+    condition.outdated = false;
     const bool wasUnconfirmed = std::exchange(condition.unconfirmed, false);
-    condition.advance(*record, ConditionReport::from(view, record->category->nature), settings_,
+    const bool wasRetained = condition.retained;
+    condition.advance(*record, std::move(next), settings_,
                       wasUnconfirmed || arrival.inRefresh || arrival.mayFollowGap);
-    record->values = {fields, *record->category};
+    record->values = std::make_shared<EventValues>(fields, before ? before->values.get() : nullptr);
 
     ae::Event& event = record->event;
     if ((event.changeMask & (ae::change::subCondition | ae::change::activeState)) != 0) {
         index_.noteSubCondition(event);
     }
-    if (before && (before->comment != record->comment || before->event.category != event.category ||
-                   (!sameEvent && before->values != record->values))) {
-        event.changeMask |= ae::change::attribute;
+    if (before) {
+        compareDetails(*record, *before, arrival);
     }
     if (before && event.changeMask == 0 && (sameEvent || arrival.inRefresh)) {
         // Nothing to tell, but the EventId or the select list may be newer.
-        record->event = before->event;
-        record->serial = before->serial;
-        record->previous = before->previous;
-        condition.latest = std::move(record);
-    } else {
-        publish(condition, record);
+        if (!sameEvent || *record->values != *before->values) {
+            const auto updated = std::make_shared<ProxyRecord>(*before);
+            updated->category = record->category;
+            updated->eventId = record->eventId;
+            updated->values = record->values;
+            condition.latest = updated;
+        }
+        return Applied::Taken;
     }
-    return Applied::Taken;
+    if (sameEvent) {
+        giveOwnEventId(*record);
+    }
+    publish(condition, record);
+    const bool isCorrection = arrival.inRefresh && (!wasRefreshed || arrival.isRead) &&
+                              (wasRetained || condition.retained);
+    return isCorrection ? Applied::Corrected : Applied::Taken;
+}
+
+void ConditionStore::name(Condition& condition, const EventFields& fields,
+                          const ProxyRecord& record) {
+    const std::string& source = record.event.source;
+    // One that had to take a longer name tries for its own again.
+    const auto plainName = condition.retained ? "" : fields.text(Column::ConditionName);
+    const bool isRenamed = !plainName.empty() && !source.empty() &&
+                           (plainName != condition.name || source != condition.source);
+    if (condition.name.empty() || isRenamed) {
+        index_.name(condition, record.sourceNode, source,
+                    conditionNameIn(fields, *record.category));
+    }
+}
+
+// The event that makes the current state inactive and acknowledged comes before that of the branch
+// (Part 9, Table B.2). The alarm must not leave the operator's list between the two.
+void ConditionStore::expectBranch(Condition& condition, const ConditionReport& next,
+                                  const Arrival& arrival) {
+    const bool clearsUnacked = condition.latest && condition.report.active &&
+                               !condition.report.acked && !next.needsAttention() && next.retain &&
+                               condition.pendingAcknowledger.empty() && !arrival.inRefresh;
+    condition.awaitsBranch = settings_.waitForBranches && (clearsUnacked || arrival.branchFollows);
+    if (condition.awaitsBranch) {
+        awaitingBranches_.emplace_back(clock_.instant(), condition.id);
+    }
+}
+
+void ConditionStore::endWaitsForBranches() {
+    const auto oldest = clock_.instant() - longestWaitForBranch;
+    for (; !awaitingBranches_.empty() && awaitingBranches_.front().first <= oldest;
+         awaitingBranches_.pop_front()) {
+        Condition* const condition = index_.find(awaitingBranches_.front().second);
+        if (condition != nullptr && std::exchange(condition->awaitsBranch, false)) {
+            restate(*condition);
+        }
+    }
 }
 
 // Classic has one state for a condition, and a branch's is an older one.
-void ConditionStore::applyBranch(Condition& condition, const EventFields& fields,
-                                 ProxyRecord& record) {
-    auto id = fields.get<ua::NodeId>(Column::BranchId);
+Applied ConditionStore::applyBranch(Condition& condition, const std::vector<ua::Variant>& fields,
+                                    const RecordInWork& record, const Arrival& arrival) {
+    const EventFields view(fields);
+    auto id = view.get<ua::NodeId>(Column::BranchId);
     auto& branches = condition.unackedBranches;
-    std::erase_if(branches, [&](const Branch& branch) { return branch.id == id; });
-    const auto report = ConditionReport::from(fields, record.category->nature);
+    const bool wasUnacked =
+        std::erase_if(branches, [&](const Branch& branch) { return branch.id == id; }) != 0;
+    const ConditionReport last{.acked = !wasUnacked && condition.latest,
+                               .hasAckedState = wasUnacked};
+    const auto report = ConditionReport::from(view, record->category->nature, &last);
     if (report.retain && !report.acked && branches.size() < mostBranches) {
-        branches.push_back({std::move(id), record.eventId, refresh_});
+        branches.push_back({std::move(id), record->eventId, refresh_});
     }
-    record.event.actorId =
+    condition.awaitsBranch = false;
+    record->event.actorId =
         condition.branchAcknowledger.empty() ? report.user : condition.branchAcknowledger;
     if (branches.empty()) {
         condition.branchAcknowledger.clear();
     }
+    record->values = std::make_shared<EventValues>(fields);
+    if (!arrival.isCopy && (passedOn_.add(record->eventId) || !arrival.inRefresh)) {
+        const auto forStream = std::make_shared<ProxyRecord>(*record);
+        showAsMessage(*forStream, view);
+        forStream->isBranch = true;
+        forStream->event.cookie = condition.cookie;
+        emit_(forStream);
+    }
+
+    bool hasChanged = false;
     if (condition.latest) {
-        restate(condition, &record);
+        hasChanged = restate(condition, record.get());
+    } else if (settings_.waitForBranches && !branches.empty()) {
+        // A refresh need not list a current state that is not retained.
+        name(condition, view, *record);
+        condition.notifier = arrival.notifier;
+        condition.advance(*record, {.active = false, .retain = false, .quality = report.quality},
+                          settings_, true);
+        condition.reportTime = {};
+        giveOwnEventId(*record);
+        record->eventId.clear();
+        publish(condition, record);
+        hasChanged = true;
     }
-}
-
-bool ConditionStore::isNewMessage(const std::string& eventId) {
-    if (!messages_.insert(eventId).second) {
-        return false;
-    }
-    messagesByAge_.push_back(eventId);
-    if (messagesByAge_.size() > mostMessages) {
-        messages_.erase(messagesByAge_.front());
-        messagesByAge_.pop_front();
-    }
-    return true;
-}
-
-void ConditionStore::passOn(const std::vector<ua::Variant>& fields,
-                            const std::shared_ptr<ProxyRecord>& record) {
-    ae::Event& event = record->event;
-    event.condition = event.subCondition = conditionNameIn(EventFields(fields), *record->category);
-    event.newState = ae::state::enabled | ae::state::acked;
-    event.changeMask = ae::change::message;
-    event.activeTime = event.time;
-    record->values = {fields, *record->category};
-    emit_(record);
+    return hasChanged && arrival.inRefresh ? Applied::Corrected : Applied::Taken;
 }
 
 void ConditionStore::noteArea(Condition& condition, ua::ItemHandle area) const {
@@ -204,44 +314,48 @@ void ConditionStore::markOutdated() {
     }
 }
 
-void ConditionStore::finishRefresh(const std::function<bool(ua::ItemHandle)>& wasRefreshed) {
-    for (const auto& entry : index_.all()) {
-        Condition& condition = *entry.second;
-        if (!wasRefreshed(condition.notifier)) {
-            continue;
-        }
-        std::erase_if(condition.unackedBranches,
-                      [this](const Branch& branch) { return branch.refresh != refresh_; });
-        if (!condition.retained) {
-            continue;
-        }
-        condition.unconfirmed = condition.outdated = false;
-        condition.refresh == refresh_ ? restate(condition) : endAlarm(condition);
-    }
+bool ConditionStore::dropUnlistedBranches(Condition& condition) {
+    return std::erase_if(condition.unackedBranches,
+                         [this](const Branch& branch) { return branch.refresh != refresh_; }) !=
+               0 &&
+           restate(condition);
 }
 
-void ConditionStore::endAlarm(Condition& condition) {
-    condition.lastInactive = condition.report.active ? clock_.now() : condition.lastInactive;
-    condition.report.active = false;
-    condition.report.acked = true;
+bool ConditionStore::dropBranch(Condition& condition, const std::string& eventId) {
+    return std::erase_if(condition.unackedBranches,
+                         [&](const Branch& branch) { return branch.eventId == eventId; }) != 0 &&
+           restate(condition);
+}
+
+bool ConditionStore::endAlarm(Condition& condition) {
+    ConditionReport& report = condition.report;
+    condition.lastInactive = report.active ? clock_.now() : condition.lastInactive;
+    report.active = report.retain = false;
+    report.acked = true;
+    report.failure = UA_STATUSCODE_GOOD;
+    condition.unconfirmed = condition.outdated = condition.awaitsBranch = false;
+    condition.unlistedSince.reset();
     condition.pendingAcknowledger.clear();
     condition.branchAcknowledger.clear();
-    restate(condition);
+    return restate(condition);
 }
 
-void ConditionStore::restate(Condition& condition, const ProxyRecord* branchEvent) {
-    auto record = std::make_shared<ProxyRecord>(*condition.latest);
+bool ConditionStore::setConfirmed(Condition& condition, bool isConfirmed) {
+    condition.outdated = !isConfirmed;
+    return std::exchange(condition.unconfirmed, !isConfirmed) == isConfirmed && restate(condition);
+}
+
+bool ConditionStore::restate(Condition& condition, const ProxyRecord* branchEvent) {
+    const auto record = std::make_shared<ProxyRecord>(*condition.latest);
     ae::Event& event = record->event;
     condition.showState(*record, settings_);
-    event.quality = condition.unconfirmed
-                        ? classic::Quality::CommFailure
-                        : condition.report.quality.value_or(classic::Quality::Good);
     event.changeMask = mapping::changeMaskOf(condition.latest->event, event);
     if (event.changeMask == 0) {
-        return;
+        return false;
     }
     // A comm failure keeps the time, since the events that follow it may be older than it.
-    if (event.changeMask != ae::change::quality) {
+    const bool isQualityAlone = event.changeMask == ae::change::quality;
+    if (!isQualityAlone) {
         event.time =
             std::max(event.time, branchEvent != nullptr ? branchEvent->event.time : clock_.now());
     }
@@ -252,10 +366,24 @@ void ConditionStore::restate(Condition& condition, const ProxyRecord* branchEven
         condition.ackComment = record->comment = branchEvent->comment;
         condition.lastAck = event.time;
     }
+    record->origin = branchEvent != nullptr ? branchEvent->origin
+                     : isQualityAlone       ? stream::Origin::Live
+                                            : stream::Origin::Recovered;
+    giveOwnEventId(*record);
     publish(condition, record);
+    return true;
 }
 
-void ConditionStore::publish(Condition& condition, const std::shared_ptr<ProxyRecord>& record) {
+void ConditionStore::giveOwnEventId(ProxyRecord& record) {
+    ua::BinaryWriter id;
+    id.write(clock_.now().ticks);
+    id.write(++ownEvents_);
+    record.ownEventId = record.eventId + std::string(id.bytes());
+}
+
+void ConditionStore::publish(Condition& condition, const RecordInWork& record) {
+    record->isBulk =
+        record->origin != stream::Origin::Live || record->event.changeMask == ae::change::quality;
     record->areas = condition.areas;
     record->previous = std::exchange(condition.latest, record);
     emit_(record);

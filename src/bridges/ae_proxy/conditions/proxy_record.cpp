@@ -1,6 +1,7 @@
 #include "bridges/ae_proxy/conditions/proxy_record.hpp"
 
 #include "mapping/value.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::ae_proxy {
 
@@ -11,10 +12,24 @@ classic::Value ProxyRecord::attribute(ae::AttributeId id) const {
     if (id == ackCommentAttribute) {
         return comment;
     }
-    if (const auto value = values.find(id); !value.isEmpty()) {
-        return mapping::toClassic(value);
+    const AttributeInfo* const info = category->find(id);
+    if (info == nullptr) {
+        return classic::Null{};
     }
-    return category->find(id) != nullptr ? classic::Value() : classic::Null{};
+    const auto sent = value(*info);
+    if (const auto node = sent.as<ua::NodeId>()) {
+        return ua::printableId(*node);
+    }
+    return sent.isEmpty() ? classic::Value() : mapping::toClassic(sent);
+}
+
+ua::Variant ProxyRecord::value(const AttributeInfo& attribute) const {
+    const auto sent = values ? values->find(attribute.column) : ua::FieldValue();
+    const auto* const status = std::get_if<ua::StatusValue>(&sent);
+    const bool isInPlaceOfValue =
+        status != nullptr && ua::isBad(status->code) &&
+        attribute.attribute.type != mapping::varTypeOf(UA_NS0ID_STATUSCODE, UA_VALUERANK_SCALAR);
+    return isInPlaceOfValue ? ua::Variant() : ua::toVariant(sent);
 }
 
 std::shared_ptr<ProxyRecord> ProxyRecord::from(const EventFields& fields,
@@ -36,6 +51,7 @@ std::shared_ptr<ProxyRecord> ProxyRecord::from(const EventFields& fields,
     if (event.type == ae::EventType::Tracking) {
         event.actorId = fields.text(Column::AuditUser);
     } else if (event.type == ae::EventType::Condition) {
+        record->conditionId = fields.get<ua::NodeId>(Column::ConditionId);
         record->comment = fields.text(Column::Comment);
     }
     return record;

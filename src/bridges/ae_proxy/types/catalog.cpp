@@ -9,11 +9,11 @@ std::uint32_t likelyType(const EventFields& fields) {
         return fields.text(Column::AuditUser).empty() ? UA_NS0ID_BASEEVENTTYPE
                                                       : UA_NS0ID_AUDITEVENTTYPE;
     }
-    if (fields.find<bool>(Column::Active)) {
+    if (fields.flag(Column::Active) || ua::isBad(fields.failure(Column::Active))) {
         return UA_NS0ID_ALARMCONDITIONTYPE;
     }
-    return fields.find<bool>(Column::Acked) ? UA_NS0ID_ACKNOWLEDGEABLECONDITIONTYPE
-                                            : UA_NS0ID_CONDITIONTYPE;
+    return fields.flag(Column::Acked) ? UA_NS0ID_ACKNOWLEDGEABLECONDITIONTYPE
+                                      : UA_NS0ID_CONDITIONTYPE;
 }
 
 }  // namespace
@@ -25,6 +25,11 @@ const AttributeInfo* CategoryInfo::find(ae::AttributeId id) const {
         }
     }
     return nullptr;
+}
+
+std::size_t CategoryInfo::columnOf(ua::Field field) const {
+    const auto found = fieldColumns.find(field);
+    return found == fieldColumns.end() ? SIZE_MAX : found->second;
 }
 
 const CategoryInfo& Catalog::at(ae::CategoryId id) const {

@@ -6,6 +6,8 @@
 #include "bridges/ae_proxy/settings.hpp"
 #include "bridges/ae_proxy/types/event_fields.hpp"
 #include "mapping/ae_proxy_tables.hpp"
+#include "ua/events/event_type.hpp"
+#include "ua/events/field.hpp"
 
 namespace opcbridge::ae_proxy {
 
@@ -26,7 +28,16 @@ struct CategoryInfo {
     bool onServer = false;  ///< Rather than only remembered.
     std::vector<std::shared_ptr<const AttributeInfo>> attributes;
 
+    // The same type, for the site's stream.
+    ua::EventType type;
+    std::shared_ptr<const CategoryInfo> parent;  ///< It owns type.parent.
+    std::map<ua::Field, std::size_t> fieldColumns;
+    std::vector<std::size_t> propertyColumns;  ///< In the order of type.properties.
+
     [[nodiscard]] const AttributeInfo* find(ae::AttributeId id) const;
+
+    /// SIZE_MAX if it is not selected.
+    [[nodiscard]] std::size_t columnOf(ua::Field field) const;
 };
 
 using CategoryPtr = std::shared_ptr<const CategoryInfo>;

@@ -4,6 +4,7 @@
 
 #include "base/format.hpp"
 #include "mapping/relative_path.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::ae_proxy {
 namespace {
@@ -29,13 +30,39 @@ std::string attributeKey(const ua::NodeId& type, const FieldPath& path) {
     return mapping::toRelativePath(path) + " of " + type.toString();
 }
 
+std::string pathText(const FieldPath& path) {
+    std::vector<std::string> names;
+    for (const auto& element : path) {
+        names.push_back(ua::readableText(element.name));
+    }
+    return base::join(names, "/");
+}
+
+/// Lets the site's stream find that field: as a standard one if it knows it, else as a property.
+void addStreamField(CategoryInfo& category, const FieldPath& path, std::size_t column) {
+    const auto vendors =
+        std::find_if(path.begin(), path.end(), [](const auto& element) { return element.ns != 0; });
+    auto text = pathText(path);
+    if (const auto field = vendors == path.end() ? ua::fieldAt(text) : std::nullopt) {
+        category.fieldColumns[*field] = column;
+    } else {
+        category.type.properties.push_back(
+            {vendors == path.end() ? ua::NamespaceIndex{0} : vendors->ns, std::move(text)});
+        category.propertyColumns.push_back(column);
+    }
+}
+
+/// Fields of BaseEventType and ConditionType that no Classic client gets, but the stream does.
+bool isForStreamAlone(const ua::NodeId& type, const FieldPath& path) {
+    const auto text = pathText(path);
+    return (type.standard() == UA_NS0ID_BASEEVENTTYPE && text == "ReceiveTime") ||
+           (type.standard() == UA_NS0ID_CONDITIONTYPE &&
+            (text == "ConditionClassId" || text == "ConditionClassName" || text == "LastSeverity"));
+}
+
 /// It bears its namespace index only if the category has that name already, as it has AREAS.
 std::string attributeName(const FieldPath& path, const CategoryInfo& category) {
-    std::vector<std::string_view> names;
-    for (const auto& element : path) {
-        names.push_back(element.name);
-    }
-    const auto name = base::join(names, "/");
+    const auto name = pathText(path);
     const bool taken =
         std::any_of(category.attributes.begin(), category.attributes.end(),
                     [&](const auto& other) { return other->attribute.description == name; });
@@ -46,10 +73,13 @@ CategoryInfo categoryOfErrors() {
     const auto attribute = [](ae::Attribute described) {
         return std::make_shared<AttributeInfo>(AttributeInfo{std::move(described)});
     };
-    return {.category = {serverErrorCategory, "OPC_SERVER_ERROR"},
-            .attributes = {
-                attribute({areasAttribute, "AREAS", classic::arrayOf(classic::VarType::String)}),
-                attribute({ackCommentAttribute, "ACK COMMENT", classic::VarType::String})}};
+    return {
+        .category = {serverErrorCategory, "OPC_SERVER_ERROR"},
+        .attributes = {attribute(
+                           {areasAttribute, "AREAS", classic::arrayOf(classic::VarType::String)}),
+                       attribute({ackCommentAttribute, "ACK COMMENT", classic::VarType::String})},
+        .type = {ua::NodeId(UA_NS0ID_SYSTEMEVENTTYPE),
+                 &ua::standardEventType(UA_NS0ID_BASEEVENTTYPE)}};
 }
 
 /// The lowest id keeps a name that several share, so no name changes when a type is added.
@@ -167,37 +197,70 @@ std::size_t CatalogBuilder::columnFor(const ua::NodeId& type, const FieldPath& p
     return known->second;
 }
 
-void CatalogBuilder::publish(const EventTypes& types, const std::set<ua::NodeId>& onServer) {
-    const auto placed = parentsFirst(types);
-    numberAll(placed);
-    // The vendor's own fields come first, for a server that takes only so many.
-    for (const auto& each : placed) {
-        for (const auto& path : each.ownFields) {
-            if (each.id.ns() != 0 && onServer.contains(each.id)) {
-                columnFor(each.id, path);
+// In the order of their worth, for a server that takes only so many: the vendor's own come first.
+void CatalogBuilder::addColumns(const std::vector<Placed>& placed,
+                                const std::set<ua::NodeId>& onServer) {
+    for (const bool isStandard : {false, true}) {
+        for (const auto& each : placed) {
+            for (const auto& path : each.ownFields) {
+                if ((each.id.ns() == 0) == isStandard && onServer.contains(each.id)) {
+                    columnFor(each.id, path);
+                }
             }
         }
     }
+}
+
+std::shared_ptr<CategoryInfo> CatalogBuilder::makeCategory(const Placed& placed,
+                                                           const CategoryPtr& parent,
+                                                           bool onServer) {
+    const auto& [id, type, ownFields] = placed;
+    auto info = std::make_shared<CategoryInfo>(
+        CategoryInfo{{*categoryIds_.find(id.toString()), ua::readableText(type->name)},
+                     mapping::natureOf(id, parent->nature),
+                     onServer,
+                     parent->attributes,
+                     {id, type->parent.isNull() ? nullptr : &parent->type, parent->type.properties},
+                     parent,
+                     parent->fieldColumns,
+                     parent->propertyColumns});
+    for (std::size_t column = 0; column < positionOf(Column::Count); ++column) {
+        if (columns_[column].type == id) {
+            addStreamField(*info, columns_[column].path, column);
+        }
+    }
+    for (const auto& path : ownFields) {
+        const std::size_t column = onServer ? columnFor(id, path) : SIZE_MAX;
+        info->attributes.push_back(std::make_shared<AttributeInfo>(
+            AttributeInfo{{*attributeIds_.find(attributeKey(id, path)), attributeName(path, *info),
+                           type->fields.at(path)},
+                          path,
+                          column}));
+        if (column >= positionOf(Column::Count)) {
+            addStreamField(*info, path, column);
+        }
+    }
+    for (const auto& field : type->fields) {
+        if (onServer && isForStreamAlone(id, field.first)) {
+            addStreamField(*info, field.first, columnFor(id, field.first));
+        }
+    }
+    return info;
+}
+
+void CatalogBuilder::publish(const EventTypes& types, const std::set<ua::NodeId>& onServer) {
+    const auto placed = parentsFirst(types);
+    numberAll(placed);
+    addColumns(placed, onServer);
     auto catalog = std::make_shared<Catalog>();
     const auto errors = std::make_shared<CategoryInfo>(categoryOfErrors());
     std::map<ae::CategoryId, std::shared_ptr<CategoryInfo>> categories{
         {serverErrorCategory, errors}};
-    for (const auto& [id, type, ownFields] : placed) {
-        const CategoryInfo& parent =
-            type->parent.isNull() ? *errors : *catalog->byType.at(type->parent);
-        auto info = std::make_shared<CategoryInfo>(
-            CategoryInfo{{*categoryIds_.find(id.toString()), type->name},
-                         mapping::natureOf(id, parent.nature),
-                         onServer.contains(id),
-                         parent.attributes});
-        for (const auto& path : ownFields) {
-            info->attributes.push_back(std::make_shared<AttributeInfo>(
-                AttributeInfo{{*attributeIds_.find(attributeKey(id, path)),
-                               attributeName(path, *info), type->fields.at(path)},
-                              path,
-                              info->onServer ? columnFor(id, path) : SIZE_MAX}));
-        }
-        catalog->byType[id] = categories[info->category.id] = info;
+    for (const auto& each : placed) {
+        const ua::NodeId& parent = each.type->parent;
+        const auto info = makeCategory(each, parent.isNull() ? errors : catalog->byType.at(parent),
+                                       onServer.contains(each.id));
+        catalog->byType[each.id] = categories[info->category.id] = info;
     }
     makeNamesUnique(categories);
     catalog->byId.insert(categories.begin(), categories.end());

@@ -30,6 +30,9 @@ private:
     static std::vector<Placed> parentsFirst(const EventTypes& types);
     void publish(const EventTypes& types, const std::set<ua::NodeId>& onServer);
     void numberAll(const std::vector<Placed>& placed);
+    void addColumns(const std::vector<Placed>& placed, const std::set<ua::NodeId>& onServer);
+    std::shared_ptr<CategoryInfo> makeCategory(const Placed& placed, const CategoryPtr& parent,
+                                               bool onServer);
     std::size_t columnFor(const ua::NodeId& type, const std::vector<ua::QualifiedName>& path);
 
     std::shared_ptr<store::Database> database_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ua/types/text.hpp"
+
 namespace opcbridge::ae_proxy {
 
 std::vector<ua::SelectedField> coreColumns() {
@@ -25,6 +27,7 @@ std::vector<ua::SelectedField> coreColumns() {
         {"LimitState/CurrentState", "LimitState/LastTransition/TransitionTime"});
     add(UA_NS0ID_NONEXCLUSIVELIMITALARMTYPE,
         {"HighHighState/Id", "LowLowState/Id", "HighState/Id", "LowState/Id"});
+    add(UA_NS0ID_ALARMCONDITIONTYPE, {"SuppressedOrShelved"});
     return columns;
 }
 
@@ -35,16 +38,50 @@ ua::SelectList areaColumns() {
                     core[positionOf(Column::ConditionId)]});
 }
 
-std::string_view EventFields::text(Column column) const {
-    if (const auto localized = find<UA_LocalizedText>(column)) {
-        return ua::viewOf(localized->text);
+bool isFailure(const ua::Variant& field) {
+    if (!field.holds(UA_DATATYPEKIND_STATUSCODE)) {
+        return false;
     }
-    return ua::viewOf(get<UA_String>(column));
+    switch (const auto status = field.as<ua::StatusValue>().value_or(ua::StatusValue{}).code;
+            ua::withoutInfoBits(status)) {
+        case UA_STATUSCODE_BADATTRIBUTEIDINVALID:
+        case UA_STATUSCODE_BADBROWSENAMEINVALID:
+        case UA_STATUSCODE_BADCONDITIONDISABLED:
+        case UA_STATUSCODE_BADNODEIDINVALID:
+        case UA_STATUSCODE_BADNODEIDUNKNOWN:
+        case UA_STATUSCODE_BADNOMATCH:
+        case UA_STATUSCODE_BADNOTFOUND:
+        case UA_STATUSCODE_BADNOTIMPLEMENTED:
+        case UA_STATUSCODE_BADNOTREADABLE:
+        case UA_STATUSCODE_BADNOTSUPPORTED:
+        case UA_STATUSCODE_BADSERVICEUNSUPPORTED:
+        case UA_STATUSCODE_BADUSERACCESSDENIED: return false;
+        default: return ua::isBad(status);
+    }
+}
+
+const ua::Variant& EventFields::at(std::size_t column) const {
+    static const ua::Variant absent;
+    return column < fields_.size() ? fields_[column] : absent;
+}
+
+std::optional<bool> EventFields::flag(Column column) const {
+    const auto number = at(positionOf(column)).toNumber();
+    return number ? std::optional(*number != 0) : std::nullopt;
+}
+
+std::string EventFields::text(Column column) const {
+    const auto localized = find<UA_LocalizedText>(column);
+    return ua::readableText(ua::viewOf(localized ? localized->text : get<UA_String>(column)));
+}
+
+ua::Status EventFields::failure(Column column) const {
+    return isFailure(at(positionOf(column))) ? get<ua::StatusValue>(column).code
+                                             : UA_STATUSCODE_GOOD;
 }
 
 std::optional<std::uint32_t> EventFields::severity() const {
-    const auto position = positionOf(Column::Severity);
-    const auto number = position < fields_.size() ? fields_[position].toNumber() : std::nullopt;
+    const auto number = at(positionOf(Column::Severity)).toNumber();
     if (!number) {
         return std::nullopt;
     }
@@ -52,11 +89,11 @@ std::optional<std::uint32_t> EventFields::severity() const {
 }
 
 std::string EventFields::source() const {
-    if (const auto name = text(Column::SourceName); !name.empty()) {
-        return std::string(name);
+    if (auto name = text(Column::SourceName); !name.empty()) {
+        return name;
     }
     const auto node = get<ua::NodeId>(Column::SourceNode);
-    return node.isNull() ? "" : node.toString();
+    return node.isNull() ? "" : ua::printableId(node);
 }
 
 }  // namespace opcbridge::ae_proxy

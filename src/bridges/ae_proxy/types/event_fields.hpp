@@ -35,6 +35,7 @@ enum class Column : std::size_t {
     LowLow,
     High,
     Low,
+    SuppressedOrShelved,
     Count
 };
 
@@ -49,15 +50,21 @@ std::vector<ua::SelectedField> coreColumns();
 ua::SelectList areaColumns();
 constexpr std::size_t areaColumnCount = 3;
 
+/// A server sends a Bad status in place of a field that it cannot give (Part 4, 7.22.3). This is
+/// whether the field exists, but its value cannot be had for now (Part 9, 5.14.2).
+bool isFailure(const ua::Variant& field);
+
 /// An event as it came. A field that is missing, null or of another type reads as absent.
 class EventFields {
 public:
     explicit EventFields(const std::vector<ua::Variant>& fields) : fields_(fields) {}
 
+    /// Empty if the event has no such column.
+    [[nodiscard]] const ua::Variant& at(std::size_t column) const;
+
     template <typename Value>
     [[nodiscard]] std::optional<Value> find(Column column) const {
-        return positionOf(column) < fields_.size() ? fields_[positionOf(column)].as<Value>()
-                                                   : std::nullopt;
+        return at(positionOf(column)).as<Value>();
     }
 
     template <typename Value>
@@ -65,8 +72,16 @@ public:
         return find<Value>(column).value_or(Value{});
     }
 
-    /// A String or a LocalizedText. It points into the event.
-    [[nodiscard]] std::string_view text(Column column) const;
+    /// A Boolean, or any kind of number.
+    [[nodiscard]] std::optional<bool> flag(Column column) const;
+
+    /// A String or a LocalizedText, as ua::readableText() gives it.
+    [[nodiscard]] std::string text(Column column) const;
+
+    /// Good, unless the field isFailure().
+    [[nodiscard]] ua::Status failure(Column column) const;
+
+    [[nodiscard]] bool isBranch() const { return !get<ua::NodeId>(Column::BranchId).isNull(); }
 
     /// 1 to 1000, from any kind of number.
     [[nodiscard]] std::optional<std::uint32_t> severity() const;

@@ -11,64 +11,82 @@ constexpr std::size_t mostUnknownTypes = 10'000;
 constexpr base::Millis longestHold{5'000};
 constexpr base::Millis reportReviewPeriod{10'000};
 
-// A server that is still starting may not have found its alarms yet.
-bool knowsItsAlarms(const ua::LinkStatus& link) {
-    return link.server.state == UA_SERVERSTATE_RUNNING || link.server.state == UA_SERVERSTATE_TEST;
-}
-
 ua::NodeId typeOf(const ua::ReceivedEvent& event) {
     return EventFields(event.fields).get<ua::NodeId>(Column::EventType);
+}
+
+/// The events whose condition's next event in this batch is that of an unacknowledged branch.
+std::unordered_set<const ua::ReceivedEvent*> followedByBranch(
+    const std::vector<ua::ReceivedEvent>& events, const Notifiers& notifiers) {
+    std::unordered_set<const ua::ReceivedEvent*> followed;
+    std::unordered_set<ua::NodeId> branched;
+    for (auto event = events.rbegin(); event != events.rend(); ++event) {
+        const EventFields fields(event->fields);
+        if (!notifiers.isRoot(event->handle)) {
+            continue;
+        }
+        if (!fields.isBranch()) {
+            if (!branched.empty() &&
+                branched.erase(fields.get<ua::NodeId>(Column::ConditionId)) != 0) {
+                followed.insert(&*event);
+            }
+        } else if (fields.flag(Column::Acked) == false && fields.flag(Column::Retain) != false) {
+            branched.insert(fields.get<ua::NodeId>(Column::ConditionId));
+        }
+    }
+    return followed;
+}
+
+bool isRecordOfRefreshCall(const EventFields& fields, const CategoryInfo& category) {
+    return category.nature.kind == ae::EventType::Tracking &&
+           fields.at(category.columnOf(ua::Field::MethodId)).as<ua::NodeId>() ==
+               ua::NodeId(UA_NS0ID_CONDITIONTYPE_CONDITIONREFRESH);
 }
 
 }  // namespace
 
 EventSubscription::EventSubscription(ua::Client& client, ae::Audience& audience,
+                                     std::shared_ptr<stream::SiteStream> stream,
                                      const Settings& settings, Nodes roots, CatalogPtr catalog,
                                      Hooks hooks)
     : audience_(audience),
       health_(*audience.settings().health),
-      clock_(client.executor().clock()),
       hooks_(std::move(hooks)),
       catalog_(std::move(catalog)),
-      router_(clock_),
-      store_(settings.conditions, clock_, [this](const auto& record) { router_.emit(record); }),
-      refresher_(client.executor(), settings.name,
-                 {[this](const auto& reply) { requestRefresh(reply); }, [this] { finishRefresh(); },
-                  [this] { return notifiers_.isSelecting(); },
-                  [this](ua::ItemHandle item) { return notifiers_.isRoot(item); }}),
+      router_(client.executor().clock()),
+      store_(settings.conditions, client.executor().clock(),
+             [this](const auto& record) { router_.emit(record); }),
+      stream_(std::move(stream), settings.name, client.executor(), store_.index()),
       reportReview_(client.executor()),
       holding_(client.executor()),
       subscription_(client, publishing,
                     {.events = [this](Batch events) { onEvents(std::move(events)); },
                      .outcomes = [this](const auto& outcomes) { onOutcomes(outcomes); },
                      .flow = [this](ua::Flow flow) { onFlow(flow); }}),
-      notifiers_(subscription_, settings.name, std::move(roots)) {
+      notifiers_(subscription_, settings.name, std::move(roots)),
+      synchronizer_(client, store_, notifiers_, health_, settings.auditInterval,
+                    {.refresh = [this](const auto& reply) { requestRefresh(reply); },
+                     .browseConditions = hooks_.browseConditions,
+                     .catalog = [this] { return catalog_; },
+                     .flush = [this] { flush(); },
+                     .listKnown = [this](bool isKnown) { stream_.setListKnown(isKnown); }}) {
     router_.setRemembering(notifiers_.size() > 1);
     reportReview_.repeat(reportReviewPeriod, [this] { tellUnmatchedReports(); });
 }
 
 void EventSubscription::onLink(const ua::LinkStatus& status) {
-    const auto before = std::exchange(link_, status);
-    store_.setEpoch(status.epoch);
     if (!status.connected) {
         isRefused_ = false;
-        return refresher_.suspend();
-    }
-    const bool newEpoch = status.epoch != before.epoch;
-    if (newEpoch) {
+    } else if (std::exchange(epoch_, status.epoch) != status.epoch) {
         unknownTypes_.clear();
-        selected_.reset();
+        notifiers_.onNewServer();
     }
-    if ((newEpoch && before.connected) || (refreshSkipped_ && knowsItsAlarms(status))) {
-        refresher_.demand();
-    }
+    synchronizer_.onLink(status);
 }
 
 void EventSubscription::useCatalog(CatalogPtr catalog) {
     catalog_ = std::move(catalog);
-    if (std::exchange(selected_, catalog_->columns) != catalog_->columns) {
-        notifiers_.select(selected_);
-    }
+    notifiers_.select(catalog_->columns);
 }
 
 AreaHandles EventSubscription::acquireAreas(const Nodes& areas, bool announce,
@@ -84,9 +102,9 @@ void EventSubscription::releaseAreas(const AreaHandles& areas) {
         return;
     }
     for (const auto area : unused) {
-        refresher_.forget(area);
+        synchronizer_.onItemRemoved(area);
     }
-    reviewRefresh();
+    synchronizer_.onBatchEnded();
     router_.setRemembering(notifiers_.size() > 1);
     for (const auto& entry : conditions().all()) {
         std::erase_if(entry.second->areas,
@@ -98,39 +116,21 @@ void EventSubscription::onOutcomes(const std::vector<ua::ItemOutcome>& outcomes)
     for (const auto& outcome : outcomes) {
         notifiers_.onOutcome(outcome);
         if (notifiers_.isRoot(outcome.handle) || !ua::isBad(outcome.status)) {
-            refresher_.demand();
+            synchronizer_.onItemChanged();
         }
     }
     if (notifiers_.monitoredRoots() > 0 && isRefused_.exchange(false)) {
         health_.connected();
-        refresher_.resume();
+        synchronizer_.onRefusalEnded();
     }
 }
 
 void EventSubscription::onFlow(ua::Flow flow) {
     releaseHeld();
-    switch (flow) {
-        case ua::Flow::Interrupted:
-            refresher_.suspend();
-            store_.markUnconfirmed();
-            break;
-        case ua::Flow::Resumed:
-            // A refresh that was pending before the break will confirm them, or clear them.
-            if (!refresher_.isPending()) {
-                store_.confirmAll();
-            }
-            refresher_.resume();
-            break;
-        case ua::Flow::Started:
-            if (std::exchange(hasStarted_, true)) {
-                tellLoss(1, "the link to the UA server was broken, and it did not keep them");
-            }
-            store_.markOutdated();
-            refresher_.restart();
-            refresher_.resume();
-            break;
+    if (flow == ua::Flow::Started && std::exchange(hasStarted_, true)) {
+        tellLoss(1, "the link to the UA server was broken, and it did not keep them");
     }
-    flush();
+    synchronizer_.onFlow(flow);
 }
 
 void EventSubscription::onEvents(Batch events) {
@@ -180,36 +180,36 @@ bool EventSubscription::noteUnknownTypes(const Batch& events) {
 }
 
 void EventSubscription::process(const Batch& events) {
-    // Tags first, so that an event whose tags came with it is published only once.
+    // The areas' reports first, so that an event whose reports came with it is published only once.
     for (const auto& event : events) {
         if (notifiers_.sinceOf(event.handle) && !isMarker(event, typeOf(event))) {
             takeAreaReport(event);
         }
     }
-    std::uint64_t passed = 0;
+    const auto followed = followedByBranch(events, notifiers_);
     for (const auto& event : events) {
         if (const auto type = typeOf(event);
             notifiers_.isRoot(event.handle) && !isMarker(event, type)) {
-            refresher_.onEvent(event.handle);
-            takeEvent(event, type);
-            ++passed;
+            takeEvent(event, type, followed.contains(&event));
         }
     }
-    health_.countPassed(passed);
     flush();
-    reviewRefresh();
+    synchronizer_.onBatchEnded();
 }
 
 bool EventSubscription::isMarker(const ua::ReceivedEvent& event, const ua::NodeId& type) {
     // open62541's overflow event has one field, whatever was selected.
     switch (event.fields.size() < areaColumnCount ? UA_NS0ID_EVENTQUEUEOVERFLOWEVENTTYPE
                                                   : type.standard()) {
-        case UA_NS0ID_REFRESHSTARTEVENTTYPE: refresher_.onStart(event.handle); return true;
-        case UA_NS0ID_REFRESHENDEVENTTYPE: refresher_.onEnd(event.handle); return true;
-        case UA_NS0ID_REFRESHREQUIREDEVENTTYPE: refresher_.restart(); return true;
+        case UA_NS0ID_REFRESHSTARTEVENTTYPE:
+            synchronizer_.onRefreshStart(event.handle,
+                                         EventFields(event.fields).get<base::Time>(Column::Time));
+            return true;
+        case UA_NS0ID_REFRESHENDEVENTTYPE: synchronizer_.onRefreshEnd(event.handle); return true;
+        case UA_NS0ID_REFRESHREQUIREDEVENTTYPE: synchronizer_.onGap(); return true;
         case UA_NS0ID_EVENTQUEUEOVERFLOWEVENTTYPE:
             tellLoss(1, "the UA server's queue overflowed");
-            refresher_.restart();
+            synchronizer_.onGap();
             return true;
         case UA_NS0ID_BASEMODELCHANGEEVENTTYPE:
         case UA_NS0ID_GENERALMODELCHANGEEVENTTYPE: hooks_.modelChanged(); return false;
@@ -235,36 +235,28 @@ void EventSubscription::takeAreaReport(const ua::ReceivedEvent& event) {
     }
 }
 
-void EventSubscription::takeEvent(const ua::ReceivedEvent& event, const ua::NodeId& type) {
+void EventSubscription::takeEvent(const ua::ReceivedEvent& event, const ua::NodeId& type,
+                                  bool branchFollows) {
     const EventFields fields(event.fields);
     const CategoryPtr& category = catalog_->categoryOf(type, fields);
-    const bool isCopy =
-        notifiers_.rootCount() > 1 &&
-        router_.isCopy(fields.get<ua::ByteString>(Column::EventId).bytes, event.handle);
-    if (category->nature.kind == ae::EventType::Condition) {
-        switch (store_.apply(event.fields, category,
-                             {event.handle, refresher_.isRefreshing(event.handle), isCopy,
-                              refresher_.isPending()})) {
-            case Applied::Taken: break;
-            case Applied::Withheld:
-                router_.withhold(fields.get<ua::ByteString>(Column::EventId).bytes, event.handle);
-                break;
-            case Applied::InDoubt: refresher_.demand(); break;
-            case Applied::NoRoom:
-                health_.countLost(
-                    1,
-                    "a million alarms stand already, so a further one is passed on but not kept");
-                break;
-        }
-    } else if (!isCopy) {
-        const auto record = ProxyRecord::from(fields, category, clock_.now());
-        record->values = {event.fields, *category};
-        router_.emit(record);
+    const auto eventId = [&] { return fields.get<ua::ByteString>(Column::EventId).bytes; };
+    if (synchronizer_.isAuditing() && isRecordOfRefreshCall(fields, *category)) {
+        return router_.withhold(eventId(), event.handle);
+    }
+    const Applied applied = synchronizer_.apply(
+        event.fields, category,
+        {.notifier = event.handle,
+         .isCopy = notifiers_.rootCount() > 1 && router_.isCopy(eventId(), event.handle),
+         .branchFollows = branchFollows});
+    if (applied == Applied::Withheld) {
+        router_.withhold(eventId(), event.handle);
+    } else if (applied == Applied::NoRoom) {
+        health_.countLost(
+            1, "a million alarms are retained already, so a further one is passed on but not kept");
     }
 }
 
 void EventSubscription::requestRefresh(const std::function<void(ua::Status)>& reply) {
-    store_.beginRefresh();
     if (notifiers_.monitoredRoots() == 0) {
         tellRefusal(notifiers_.serverStatus());
         reply(UA_STATUSCODE_BADMONITOREDITEMIDINVALID);
@@ -283,18 +275,6 @@ void EventSubscription::tellRefusal(ua::Status status) {
     health_.faulted({cause, "Look at this user's rights there, and its limits on MonitoredItems."});
     if (!isRefused_.exchange(true)) {
         tellLoss(1, cause);
-        flush();
-    }
-}
-
-void EventSubscription::reviewRefresh() {
-    refresher_.review(notifiers_.monitoredRoots() + notifiers_.areaCount());
-}
-
-void EventSubscription::finishRefresh() {
-    refreshSkipped_ = !knowsItsAlarms(link_);
-    if (!refreshSkipped_) {
-        store_.finishRefresh([this](ua::ItemHandle root) { return refresher_.hasEnded(root); });
         flush();
     }
 }
@@ -318,9 +298,14 @@ void EventSubscription::tellUnmatchedReports() {
 }
 
 void EventSubscription::flush() {
-    if (const auto records = router_.takeRecords(); !records.empty()) {
-        audience_.publish(records);
+    const auto records = router_.takeRecords();
+    std::vector<ae::RecordPtr> forClients;
+    std::copy_if(records.begin(), records.end(), std::back_inserter(forClients),
+                 [](const ProxyRecordPtr& record) { return !record->isBranch; });
+    if (!forClients.empty()) {
+        audience_.publish(forClients);
     }
+    stream_.write(records);
 }
 
 }  // namespace opcbridge::ae_proxy

@@ -47,10 +47,18 @@ Notifiers::Notifiers(ua::ClientSubscription& subscription, std::string name, Nod
     }
 }
 
-void Notifiers::select(ua::SelectList columns) {
-    columns_ = std::move(columns);
+void Notifiers::select(const ua::SelectList& columns) {
+    const bool areNew = std::exchange(columns_, columns) != columns;
     for (ua::ItemHandle root = 0; isRoot(root); ++root) {
-        ask(root, columns_->size(), true);
+        if (areNew || !roots_[root].hasAskedThisServer) {
+            ask(root, columns_->size(), true);
+        }
+    }
+}
+
+void Notifiers::onNewServer() {
+    for (Root& root : roots_) {
+        root.hasAskedThisServer = false;
     }
 }
 
@@ -60,6 +68,7 @@ void Notifiers::ask(ua::ItemHandle root, std::size_t length, bool mayShorten) {
                              : std::make_shared<std::vector<ua::SelectedField>>(
                                    columns_->begin(), columns_->begin() + length);
     ++roots_[root].asking;
+    roots_[root].hasAskedThisServer = true;
     roots_[root].asked = length;
     subscription_.monitor(
         {{.handle = root,
@@ -87,6 +96,11 @@ void Notifiers::ask(ua::ItemHandle root, std::size_t length, bool mayShorten) {
 
 void Notifiers::onOutcome(const ua::ItemOutcome& outcome) {
     if (!isRoot(outcome.handle)) {
+        if (const auto area = areas_.find(outcome.handle); area != areas_.end()) {
+            monitoredAreas_ -=
+                ua::isBad(std::exchange(area->second.status, outcome.status)) ? 0 : 1;
+            monitoredAreas_ += ua::isBad(outcome.status) ? 0 : 1;
+        }
         return;
     }
     Root& root = roots_[outcome.handle];
@@ -129,12 +143,32 @@ std::vector<ua::ItemHandle> Notifiers::release(const std::vector<ua::ItemHandle>
     std::vector<ua::ItemHandle> unused;
     for (const auto handle : areas) {
         if (--areas_.at(handle).users == 0) {
+            monitoredAreas_ -= ua::isBad(areas_.at(handle).status) ? 0 : 1;
             areaHandles_.erase(areas_.extract(handle).mapped().node);
             unused.push_back(handle);
         }
     }
     subscription_.remove(unused);
     return unused;
+}
+
+void Notifiers::beginRefresh() {
+    for (auto& [handle, area] : areas_) {
+        area.isInRefresh = !ua::isBad(area.status);
+    }
+}
+
+void Notifiers::endRefresh() {
+    for (auto& [handle, area] : areas_) {
+        area.isRefreshed = area.isRefreshed || area.isInRefresh;
+    }
+}
+
+bool Notifiers::areRefreshed(const std::vector<ua::ItemHandle>& areas) const {
+    return std::all_of(areas.begin(), areas.end(), [this](ua::ItemHandle handle) {
+        const Area& area = areas_.at(handle);
+        return area.isRefreshed || (ua::isBad(area.status) && area.status != ua::noLink);
+    });
 }
 
 std::size_t Notifiers::monitoredRoots() const {

@@ -16,7 +16,10 @@ public:
     Notifiers(ua::ClientSubscription& subscription, std::string name, Nodes roots);
 
     /// Monitors the roots with these columns, or as many of them as the server takes.
-    void select(ua::SelectList columns);
+    void select(const ua::SelectList& columns);
+
+    /// It may take more columns than the last server, so the next select() asks again.
+    void onNewServer();
     void onOutcome(const ua::ItemOutcome& outcome);
 
     /// One handle a node. `since` is for AreaReport, and `reply` gets the outcomes of the new
@@ -30,14 +33,21 @@ public:
     /// Returns those that have lost their last user.
     std::vector<ua::ItemHandle> release(const std::vector<ua::ItemHandle>& areas);
 
+    /// Around a refresh, which tells the conditions of the areas that are monitored at its start.
+    void beginRefresh();
+    void endRefresh();
+
+    /// Whether each has had a refresh, or is refused by the server.
+    [[nodiscard]] bool areRefreshed(const std::vector<ua::ItemHandle>& areas) const;
+
     [[nodiscard]] bool isRoot(ua::ItemHandle handle) const { return handle < roots_.size(); }
     [[nodiscard]] std::size_t monitoredRoots() const;
+    [[nodiscard]] std::size_t monitoredAreas() const { return monitoredAreas_; }
     [[nodiscard]] bool isSelecting() const;
 
     /// The server's last answer for the Server object's item.
     [[nodiscard]] ua::Status serverStatus() const { return roots_.front().status; }
     [[nodiscard]] std::size_t rootCount() const { return roots_.size(); }
-    [[nodiscard]] std::size_t areaCount() const { return areas_.size(); }
     [[nodiscard]] std::size_t size() const { return roots_.size() + areas_.size(); }
 
     /// Nothing if that area is no longer monitored.
@@ -49,6 +59,7 @@ private:
         bool isMonitored = false;
         ua::Status status = ua::noLink;
         int asking = 0;
+        bool hasAskedThisServer = false;
         std::size_t asked = 0;  ///< How many columns, like the next.
         std::size_t accepted = 0;
     };
@@ -57,6 +68,9 @@ private:
         ua::NodeId node;
         std::uint64_t since = 0;
         std::size_t users = 0;
+        ua::Status status = ua::noLink;
+        bool isInRefresh = false;
+        bool isRefreshed = false;
     };
 
     void ask(ua::ItemHandle root, std::size_t length, bool mayShorten);
@@ -68,6 +82,7 @@ private:
     ua::SelectList areaColumns_ = areaColumns();
     std::map<ua::ItemHandle, Area> areas_;
     std::unordered_map<ua::NodeId, ua::ItemHandle> areaHandles_;
+    std::size_t monitoredAreas_ = 0;
     ua::ItemHandle nextHandle_;
     base::Lifetime lifetime_;
 };

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "base/log.hpp"
-
 namespace opcbridge::ae_proxy {
 namespace {
 
@@ -16,7 +14,20 @@ constexpr base::Millis graceForOtherItems{500};
 // A stream of events that never ends must not pass for a backlog.
 constexpr base::Millis longestBacklog{60'000};
 
-constexpr std::size_t mostWaiting = 10'000;
+bool meansUnsupported(ua::Status status) {
+    switch (ua::withoutInfoBits(status)) {
+        case UA_STATUSCODE_BADMETHODINVALID:
+        case UA_STATUSCODE_BADNODEIDINVALID:
+        case UA_STATUSCODE_BADNODEIDUNKNOWN:
+        case UA_STATUSCODE_BADNOTEXECUTABLE:
+        case UA_STATUSCODE_BADNOTFOUND:
+        case UA_STATUSCODE_BADNOTIMPLEMENTED:
+        case UA_STATUSCODE_BADNOTSUPPORTED:
+        case UA_STATUSCODE_BADSERVICEUNSUPPORTED:
+        case UA_STATUSCODE_BADUSERACCESSDENIED: return true;
+        default: return false;
+    }
+}
 
 }  // namespace
 
@@ -27,11 +38,16 @@ void Refresher::demand() {
     }
 }
 
+void Refresher::tryOnce() {
+    begin(true);
+}
+
 void Refresher::restart() {
     open_.clear();
-    if (running_) {
-        fail("events were lost during it");
+    if (running_ && !isOptional_) {
+        fail({.why = "events were lost during it"});
     } else {
+        running_ = false;
         demand();
     }
 }
@@ -42,12 +58,10 @@ void Refresher::suspend() {
     running_ = scheduled_ = false;
     timer_.stop();
     open_.clear();
-    settle();
 }
 
 void Refresher::resume() {
     suspended_ = false;
-    failure_.clear();
     backoff_.reset();
     if (wanted_ && !running_) {
         schedule({});
@@ -95,68 +109,72 @@ void Refresher::await(Awaited next) {
     awaited_ = next;
     switch (next) {
         case Awaited::Start:
-            timer_.start(startTimeout, [this] { fail("it did not start"); });
+            timer_.start(startTimeout, [this] {
+                fail({RefreshFailure::Kind::Ignored, "it did not start"});
+            });
             break;
-        case Awaited::End: timer_.start(endTimeout, [this] { fail("it did not end"); }); break;
+        case Awaited::End:
+            timer_.start(endTimeout, [this] { fail({.why = "it did not end"}); });
+            break;
         case Awaited::OtherItems: timer_.start(graceForOtherItems, [this] { complete(); }); break;
-    }
-}
-
-void Refresher::whenSettled(base::Task task) {
-    if (!isPending() || suspended_ || !failure_.empty() || waiting_.size() >= mostWaiting) {
-        task();
-    } else {
-        waiting_.push_back(std::move(task));
     }
 }
 
 void Refresher::schedule(base::Millis delay) {
     if (!suspended_) {
         scheduled_ = true;
-        timer_.start(delay, [this] { begin(); });
+        timer_.start(delay,
+                     [this] { hooks_.isPremature() ? schedule(base::Millis{20}) : begin(false); });
     }
 }
 
-void Refresher::begin() {
-    if (hooks_.isPremature()) {
-        return schedule(base::Millis{20});
-    }
+void Refresher::begin(bool isOptional) {
     wanted_ = scheduled_ = backlogged_ = false;
     running_ = true;
+    isOptional_ = isOptional;
     open_.clear();
     ended_.clear();
     began_ = clock_.instant();
     await(Awaited::Start);
     hooks_.request(lifetime_.guard([this, attempt = ++attempt_](ua::Status status) {
-        if (attempt == attempt_ && running_ && ua::isBad(status)) {
-            fail("ConditionRefresh gave " + ua::statusName(status));
+        if (attempt == attempt_ && running_) {
+            onAnswer(status);
         }
     }));
+}
+
+void Refresher::onAnswer(ua::Status status) {
+    // A large server may answer only when it has done the work. Asking again would double that.
+    if (status == UA_STATUSCODE_BADTIMEOUT) {
+        if (awaited_ == Awaited::Start) {
+            timer_.start(longestBacklog, [this] { fail({.why = "the server did not answer"}); });
+        }
+    } else if (ua::isBad(status)) {
+        fail({meansUnsupported(status) ? RefreshFailure::Kind::Unsupported
+                                       : RefreshFailure::Kind::Other,
+              "ConditionRefresh gave " + ua::statusName(status)});
+    }
 }
 
 void Refresher::complete() {
     running_ = false;
     timer_.stop();
-    failure_.clear();
     backoff_.reset();
+    if (wanted_) {
+        schedule({});
+    }
     hooks_.completed();
-    wanted_ ? schedule({}) : settle();
 }
 
-void Refresher::fail(const std::string& why) {
-    if (std::exchange(failure_, why) != why) {
-        log::warning("{}: the refresh of the standing alarms failed, as {}; trying on", name_, why);
-    }
+void Refresher::fail(const RefreshFailure& failure) {
+    wanted_ = isPending();
     running_ = false;
-    wanted_ = true;
-    schedule(backoff_.next());
-    settle();
-}
-
-void Refresher::settle() {
-    for (const auto& task : std::exchange(waiting_, {})) {
-        task();
+    open_.clear();
+    timer_.stop();
+    if (wanted_) {
+        schedule(backoff_.next());
     }
+    hooks_.failed(failure);
 }
 
 }  // namespace opcbridge::ae_proxy

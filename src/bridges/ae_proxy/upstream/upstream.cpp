@@ -17,29 +17,33 @@ constexpr base::Millis areaBrowsePeriod{10'000};
 }  // namespace
 
 Upstream::Upstream(Settings settings, ua::ClientOptions options,
-                   std::shared_ptr<store::Database> database, ae::Audience& audience)
+                   std::shared_ptr<store::Database> database,
+                   std::shared_ptr<stream::SiteStream> stream, ae::Audience& audience)
     : settings_(std::move(settings)),
       timeout_(options.connection.timeout),
       catalogBuilder_(std::move(database), settings_.stateOwner),
       client_(observed(std::move(options))),
       areas_(client_, extraRoots(), false),
       areasWithConditions_(client_, extraRoots(), true),
-      events_(client_, audience, settings_, roots(), catalog(),
+      events_(client_, audience, std::move(stream), settings_, roots(), catalog(),
               {[this](const base::Task& done) { browseTypes(done); },
+               [this](const auto& reply) { browseConditions(reply); },
                [this] { scheduleTypeBrowse(pauseAfterModelChange); }}),
       typeTimer_(client_.executor()),
       scopeTimer_(client_.executor()) {
-    scopeTimer_.repeat(areaBrowsePeriod, [this] { updateScopes(); });
+    scopeTimer_.repeat(areaBrowsePeriod, [this] { updateAreas(events_.stream().takeNewSource()); });
 }
 
 Upstream::~Upstream() {
     stop();
 }
 
-// The client first, as that ends whatever the browser is waiting for.
+// The client first, as that ends whatever the browsers are waiting for.
 void Upstream::stop() {
     client_.stop();
-    browser_.reset();
+    typeBrowser_.reset();
+    areaBrowser_.reset();
+    events_.stream().close();
 }
 
 ua::ClientOptions Upstream::observed(ua::ClientOptions options) {
@@ -65,9 +69,10 @@ Nodes Upstream::roots() {
 
 void Upstream::awaitSettled() {
     auto settled = std::make_shared<base::Signal>();
-    withEvents(
-        [&](EventSubscription& events) { events.whenSettled([settled] { settled->raise(); }); });
-    settled->waitFor(timeout_);
+    withEvents([&](EventSubscription& events) {
+        events.synchronizer().whenSettled([settled] { settled->raise(); });
+    });
+    client_.waitFor(*settled, timeout_);
 }
 
 void Upstream::releaseAreas(AreaHandles areas) {
@@ -84,8 +89,9 @@ void Upstream::onLink(const ua::LinkStatus& status) {
     events_.onLink(status);
     if (status.connected && std::exchange(epoch_, status.epoch) != status.epoch) {
         scheduleTypeBrowse({});
+        updateAreas(true);
     } else if (status.connected) {
-        updateScopes();
+        updateAreas(false);
     }
 }
 
@@ -93,12 +99,12 @@ void Upstream::scheduleTypeBrowse(base::Millis delay) {
     const auto due = client_.executor().clock().instant() + delay;
     if (!typeTimer_.isRunning() || due < typeBrowseDue_) {
         typeBrowseDue_ = due;
-        typeTimer_.startAt(due, [this] { browseTypes([this] { updateScopes(); }); });
+        typeTimer_.startAt(due, [this] { browseTypes([this] { updateAreas(true); }); });
     }
 }
 
 void Upstream::browseTypes(const base::Task& done) {
-    browser_->post([this, done] {
+    typeBrowser_->post([this, done] {
         std::string failure;
         try {
             catalogBuilder_.add(browseEventTypes(client_));
@@ -117,12 +123,40 @@ void Upstream::browseTypes(const base::Task& done) {
     });
 }
 
-void Upstream::updateScopes() {
+void Upstream::browseConditions(const Synchronizer::ConditionsReply& reply) {
+    areaBrowser_->post([this, reply] {
+        std::vector<BrowsedCondition> all;
+        const auto map = areasWithConditions_.view().map;
+        for (const auto& entry : map->nodes()) {
+            all.insert(all.end(), entry.second.conditions.begin(), entry.second.conditions.end());
+        }
+        client_.executor().post([reply, all = std::move(all)] { reply(all); });
+    });
+}
+
+void Upstream::placeSources() {
+    const auto view = areas_.view();
+    if (!view.isCurrent || std::exchange(placedMap_, view.map) == view.map) {
+        sourcesDue_ = true;
+        return;
+    }
+    client_.executor().post([this, areas = std::make_shared<SourceAreas>(view.map)] {
+        events_.stream().useAreas(areas);
+    });
+}
+
+void Upstream::updateAreas(bool isModelNew) {
+    if (isModelNew) {
+        sourcesDue_ = true;
+    }
     if (scopesDue_.exchange(true)) {
         return;
     }
-    browser_->post([this] {
+    areaBrowser_->post([this] {
         scopesDue_ = false;
+        if (events_.stream().isWanted() && sourcesDue_.exchange(false)) {
+            placeSources();
+        }
         std::unique_lock lock(mutex_);
         const auto scopes = scopes_;
         lock.unlock();

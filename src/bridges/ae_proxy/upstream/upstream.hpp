@@ -2,7 +2,6 @@
 
 #include <list>
 
-#include "base/worker.hpp"
 #include "bridges/ae_proxy/areas/area_cache.hpp"
 #include "bridges/ae_proxy/types/catalog_builder.hpp"
 #include "bridges/ae_proxy/upstream/event_subscription.hpp"
@@ -14,23 +13,24 @@ class ProxyScope;
 /// One proxy's UA side. Its methods are for Classic clients' threads, which may block.
 ///
 /// Events and conditions live on the UA client's thread. Looking things up in the server, and
-/// storing their ids, is done on a thread of its own, so that it holds up no event.
+/// storing their ids, is done on other threads, so that it holds up no event.
 class Upstream {
 public:
     Upstream(Settings settings, ua::ClientOptions options,
-             std::shared_ptr<store::Database> database, ae::Audience& audience);
+             std::shared_ptr<store::Database> database, std::shared_ptr<stream::SiteStream> stream,
+             ae::Audience& audience);
     ~Upstream();
 
     void start() { client_.start(); }
     void stop();
 
-    /// Returns when the standing alarms are known, or cannot be for now.
+    /// Returns when the retained alarms are known, or cannot be for now.
     void awaitSettled();
 
     /// Runs `action(EventSubscription&)` on the client's thread and gives its result.
     template <typename Action>
     auto withEvents(Action action) {
-        return base::runAndWait(client_.executor(), [&] { return action(events_); });
+        return client_.runAndWait([&] { return action(events_); });
     }
     void releaseAreas(AreaHandles areas);
 
@@ -51,7 +51,9 @@ private:
     void onLink(const ua::LinkStatus& status);
     void scheduleTypeBrowse(base::Millis delay);
     void browseTypes(const base::Task& done);
-    void updateScopes();
+    void browseConditions(const Synchronizer::ConditionsReply& reply);
+    void placeSources();
+    void updateAreas(bool isModelNew);
 
     const Settings settings_;
     const base::Millis timeout_;
@@ -68,7 +70,12 @@ private:
     std::mutex mutex_;
     std::list<std::weak_ptr<ProxyScope>> scopes_;
     std::atomic<bool> scopesDue_ = false;
-    std::optional<base::Worker> browser_{std::in_place};
+    std::atomic<bool> sourcesDue_ = false;
+    std::shared_ptr<const AreaMap> placedMap_;  ///< The stream has its sources' areas from this.
+
+    /// Events may wait for a type, but never for a walk through the areas.
+    std::shared_ptr<base::Executor> typeBrowser_ = client_.newWorker();
+    std::shared_ptr<base::Executor> areaBrowser_ = client_.newWorker();
 };
 
 }  // namespace opcbridge::ae_proxy
