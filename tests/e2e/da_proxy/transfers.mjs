@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { setTimeout as pause } from "node:timers/promises";
 import {
   CONNECT_E_NOCONNECTION,
   DaServer,
@@ -105,6 +106,29 @@ export default function transfers(rig) {
     }
     await group.call("da.SetEnable", { enabled: false });
     assert.equal((await group.call("da.GetEnable")).enabled, false);
+  });
+
+  test("a value never steps back after a refresh from the device", async (t) => {
+    const group = await rig.server.watch(t, [item("B")], { rate: 1000 });
+    const cached = [];
+    for (let number = 101; number <= 106; ++number) {
+      await group.call("da.Write", { handles: group.handles, values: [r8(number)] });
+      await group.call("da.Refresh", { transaction: number, vqt: true, maxAge: 0 });
+      await group.completion(number);
+      // The subscription's samples lag behind these writes, which is the case in question.
+      for (const end = performance.now() + 700; performance.now() < end; await pause(50)) {
+        const { items } = await group.call("da.Read", { handles: group.handles, source: CACHE });
+        cached.push(items[0].value);
+      }
+    }
+    const heard = valuesOf(await group.samples(0)).filter((value) => value > 100);
+    for (const values of [cached, heard]) {
+      assert.deepEqual(
+        values,
+        values.toSorted((a, b) => a - b),
+      );
+      assert.equal(values.at(-1), 106);
+    }
   });
 
   test("a read that waits for the server can be cancelled", async (t) => {
