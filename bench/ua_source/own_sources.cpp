@@ -120,7 +120,7 @@ public:
 private:
     void send(std::uint64_t first, std::size_t count) override { plant_->flood(first, count); }
     std::uint64_t waiting() override {
-        return OwnSource::waiting() + 8 * plant_->audience().longestQueue();
+        return OwnSource::waiting() + 8 * plant_->subscribers().longestQueue();
     }
 
     std::shared_ptr<sim::AePlant> plant_ = std::make_shared<sim::AePlant>();

@@ -9,7 +9,8 @@ namespace opcbridge::sim {
 
 namespace ae = classic::ae;
 
-AePlant::AePlant(AePlantOptions options) : Backend(options.audience), options_(std::move(options)) {
+AePlant::AePlant(AePlantOptions options)
+    : Backend(options.subscribers), options_(std::move(options)) {
     for (const auto& source : plantSources()) {
         addSource(source);
     }
@@ -92,7 +93,7 @@ bool AePlant::isEffectivelyEnabled(const Place& place) const {
 
 base::Time AePlant::nextTime(std::optional<base::Time> given) {
     // Windows' clock moves in steps of milliseconds, and clients order events by their time.
-    lastTime_ = std::max(options_.audience.clock->now(), lastTime_ + base::Ticks{1});
+    lastTime_ = std::max(options_.subscribers.clock->now(), lastTime_ + base::Ticks{1});
     return given.value_or(lastTime_);
 }
 
@@ -146,7 +147,7 @@ void AePlant::publish(Records records) {
         });
     }
     ++subscriptions_.wakeUps;
-    audience().publish(records);
+    subscribers().publish(records);
 }
 
 std::optional<ae::Event> AePlant::publishOne(const Records& records, bool isSilent) {
@@ -283,7 +284,7 @@ std::vector<ae::Event> AePlant::retained() const {
     std::vector<ae::Event> events;
     for (const auto& [qualified, source] : sources_) {
         for (const auto& [condition, alarm] : source.alarms) {
-            if (alarm.event().isStanding()) {
+            if (alarm.event().isRetained()) {
                 events.push_back(alarm.record->event);
             }
         }

@@ -11,7 +11,7 @@
 namespace opcbridge::sim {
 
 struct AePlantOptions {
-    classic::ae::AudienceSettings audience;
+    classic::ae::SubscriberSettings subscribers;
 
     /// Between the parts of a qualified name.
     std::string delimiter = ".";
@@ -141,7 +141,7 @@ private:
     std::optional<classic::ae::Event> publishOne(const Records& records, bool isSilent = false);
 
     const AePlantOptions options_;
-    const base::Instant started_ = options_.audience.clock->instant();
+    const base::Instant started_ = options_.subscribers.clock->instant();
     Faults faults_;
     SubscriptionHabitState subscriptions_;
     std::atomic<classic::ServerState> state_{classic::ServerState::Running};

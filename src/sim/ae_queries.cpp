@@ -66,7 +66,7 @@ public:
                ((isLetThrough || areas_.passes(own.area)) && sources_.passes(own.source));
     }
 
-    std::vector<ae::RecordPtr> standing() override {
+    std::vector<ae::RecordPtr> retained() override {
         plant_.faults_.admitCallback("CollectRefresh");
         const Habits& habits = plant_.faults_.habits();
         std::this_thread::sleep_for(base::Millis{habits.amount(Habit::SlowRefresh)});
@@ -74,7 +74,7 @@ public:
         Records records;
         for (auto& [qualified, source] : plant_.sources_) {
             for (auto& [condition, alarm] : source.alarms) {
-                if (!alarm.event().isStanding() || !covers(*alarm.record)) {
+                if (!alarm.event().isRetained() || !covers(*alarm.record)) {
                     continue;
                 }
                 if (habits.has(Habit::RefreshCookies)) {
@@ -115,7 +115,7 @@ void AePlant::admit(std::string_view method) {
 }
 
 bool AePlant::isLoading(Habit habit) const {
-    return has(habit) && options_.audience.clock->instant() - started_ <
+    return has(habit) && options_.subscribers.clock->instant() - started_ <
                              base::Millis{faults_.habits().amount(habit)};
 }
 

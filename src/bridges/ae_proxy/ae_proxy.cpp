@@ -19,10 +19,10 @@ class UaBackend final : public Proxy, public std::enable_shared_from_this<UaBack
 public:
     UaBackend(Settings settings, const ua::ClientOptions& options,
               std::shared_ptr<store::Database> database, std::shared_ptr<stream::SiteStream> stream,
-              ae::AudienceSettings clients)
+              ae::SubscriberSettings clients)
         : Proxy(std::move(clients)),
           upstream_(std::move(settings), options, std::move(database), std::move(stream),
-                    audience()) {}
+                    subscribers()) {}
 
     void start() override { upstream_.start(); }
     void stop() override { upstream_.stop(); }
@@ -141,7 +141,7 @@ private:
 std::shared_ptr<Proxy> makeProxy(Settings settings, const ua::ClientOptions& options,
                                  std::shared_ptr<store::Database> database,
                                  std::shared_ptr<stream::SiteStream> stream,
-                                 ae::AudienceSettings clients) {
+                                 ae::SubscriberSettings clients) {
     clients.health = options.health;
     return std::make_shared<UaBackend>(std::move(settings), options, std::move(database),
                                        std::move(stream), std::move(clients));

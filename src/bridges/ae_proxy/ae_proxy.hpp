@@ -22,6 +22,6 @@ public:
 std::shared_ptr<Proxy> makeProxy(Settings settings, const ua::ClientOptions& options,
                                  std::shared_ptr<store::Database> database,
                                  std::shared_ptr<stream::SiteStream> stream,
-                                 ae::AudienceSettings clients = {});
+                                 ae::SubscriberSettings clients = {});
 
 }  // namespace opcbridge::ae_proxy

@@ -19,7 +19,7 @@ States statesOf(ae::Server& server, const std::vector<ConditionTable::Missing>& 
         if (refusal == classic::Result::NotImplemented) {
             break;
         }
-        isListShort |= ae::Event{.newState = states[i].value_or(0)}.isStanding();
+        isListShort |= ae::Event{.newState = states[i].value_or(0)}.isRetained();
     }
     return states;
 }

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string_view>
 
-#include "classic/ae/audience.hpp"
 #include "classic/ae/server.hpp"
+#include "classic/ae/subscribers.hpp"
 
 namespace opcbridge::classic::ae {
 
@@ -23,11 +23,11 @@ struct Element {
 /// any thread.
 class Backend {
 public:
-    explicit Backend(AudienceSettings settings) : audience_(std::move(settings)) {}
+    explicit Backend(SubscriberSettings settings) : subscribers_(std::move(settings)) {}
     virtual ~Backend() = default;
 
     /// Where its events go.
-    [[nodiscard]] Audience& audience() { return audience_; }
+    [[nodiscard]] Subscribers& subscribers() { return subscribers_; }
 
     /// Precedes each call of a client, and each "OnEvent". `method` is the COM method's name.
     virtual void admit(std::string_view /*method*/) {}
@@ -80,7 +80,7 @@ public:
                                             const std::vector<AckKey>& keys) = 0;
 
 private:
-    Audience audience_;
+    Subscribers subscribers_;
 };
 
 /// One client's connection. It and the objects it makes share ownership of the backend.

@@ -1,5 +1,5 @@
 #include "base/text.hpp"
-#include "classic/ae/attendance.hpp"
+#include "classic/ae/client_context.hpp"
 #include "classic/wildcard.hpp"
 
 namespace opcbridge::classic::ae {
@@ -7,7 +7,7 @@ namespace {
 
 class BackendBrowser final : public AreaBrowser {
 public:
-    explicit BackendBrowser(std::shared_ptr<Attendance> client) : client_(std::move(client)) {}
+    explicit BackendBrowser(std::shared_ptr<ClientContext> client) : client_(std::move(client)) {}
 
     void changePosition(BrowseDirection direction, const std::string& name) override {
         auto& backend = client_->admit("ChangeBrowsePosition");
@@ -79,7 +79,7 @@ private:
         return found == names.end() ? std::nullopt : std::optional(found->second);
     }
 
-    std::shared_ptr<Attendance> client_;
+    std::shared_ptr<ClientContext> client_;
     std::mutex mutex_;
     std::string position_;
     std::map<ElementKind, base::TextMap<std::string>> listed_;
@@ -87,7 +87,7 @@ private:
 
 }  // namespace
 
-std::shared_ptr<AreaBrowser> makeBrowser(std::shared_ptr<Attendance> client) {
+std::shared_ptr<AreaBrowser> makeBrowser(std::shared_ptr<ClientContext> client) {
     return std::make_shared<BackendBrowser>(std::move(client));
 }
 

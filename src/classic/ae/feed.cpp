@@ -15,7 +15,7 @@ RecordPtr lossNotice(Backend& backend, std::uint64_t lost) {
     notice->event = {
         .category = backend.errorCategory(),
         .source = "opcbridge",
-        .time = backend.audience().settings().clock->now(),
+        .time = backend.subscribers().settings().clock->now(),
         .message = base::format("{} events were lost because this client was too slow", lost),
         .severity = 1000};
     return notice;
@@ -29,7 +29,7 @@ Feed::Feed(std::shared_ptr<Backend> backend, base::Executor& sender, LastUpdate 
       lastUpdate_(std::move(lastUpdate)),
       timer_(sender),
       scope_(backend_->resolve({}, {})),
-      backlog_(backend_->audience().settings().queueCapacity) {}
+      backlog_(backend_->subscribers().settings().queueCapacity) {}
 
 bool Feed::passes(const Event& event) const {
     return (static_cast<std::uint32_t>(event.type) & filter_.eventTypes) != 0 &&
@@ -123,7 +123,7 @@ void Feed::refresh() {
     std::vector<RecordPtr> records;
     std::exception_ptr failure;
     try {
-        records = scope->standing();
+        records = scope->retained();
     } catch (...) {
         failure = std::current_exception();
     }
@@ -196,7 +196,7 @@ std::optional<base::Instant> Feed::eventsDue() const {
         return std::nullopt;
     }
     // Rather early than lose events to a buffer time that the queue cannot bridge.
-    const auto half = backend_->audience().settings().queueCapacity / 2;
+    const auto half = backend_->subscribers().settings().queueCapacity / 2;
     if (!lastEvents_ || backlog_.size() >= std::min(batchSize(), half)) {
         return base::Instant::min();
     }
@@ -261,7 +261,7 @@ void Feed::send() {
     lock.unlock();
     endOverflow();
     deliver(callback);
-    backend_->audience().reportQueuesAfter(*this);
+    backend_->subscribers().reportQueuesAfter(*this);
 }
 
 void Feed::endOverflow() {

@@ -30,13 +30,14 @@ class Scope {
 public:
     virtual ~Scope() = default;
 
-    /// Called from Audience::publish, in order and never twice at once, for each record that passes
-    /// the rest of an active subscription's filter. It must not block or call the Audience.
+    /// Called from Subscribers::publish, in order and never twice at once, for each record that
+    /// passes the rest of an active subscription's filter. It must not block or call the
+    /// Subscribers.
     virtual bool covers(const Record& record) = 0;
 
-    /// The latest record of each standing condition in this scope, which must be no older than any
+    /// The latest record of each retained condition in this scope, which must be no older than any
     /// that was published. Called on a client's thread for a refresh; it may block or throw Error.
-    virtual std::vector<RecordPtr> standing() = 0;
+    virtual std::vector<RecordPtr> retained() = 0;
 
     /// For attributes that depend on the subscription. Called on its sender's thread, also for
     /// records that an earlier scope covered.

@@ -1,4 +1,4 @@
-#include "classic/ae/attendance.hpp"
+#include "classic/ae/client_context.hpp"
 #include "classic/locales.hpp"
 
 namespace opcbridge::classic::ae {
@@ -12,22 +12,22 @@ void requireEntries(const List& list) {
 class BackendSession final : public Server {
 public:
     explicit BackendSession(std::shared_ptr<Backend> backend)
-        : client_(std::make_shared<Attendance>(std::move(backend))),
-          audience_(client_->backend()->audience()) {}
+        : client_(std::make_shared<ClientContext>(std::move(backend))),
+          subscribers_(client_->backend()->subscribers()) {}
 
-    ~BackendSession() override { audience_.setShutdownHandler(client_.get(), {}); }
+    ~BackendSession() override { subscribers_.setShutdownHandler(client_.get(), {}); }
 
     ServerStatus status() override {
         auto status = client_->admit("GetStatus").status();
-        status.startTime = audience_.startTime();
-        status.currentTime = audience_.settings().clock->now();
+        status.startTime = subscribers_.startTime();
+        status.currentTime = subscribers_.settings().clock->now();
         status.lastUpdateTime = {*client_->lastUpdate()};
         return status;
     }
 
     void setClientName(const std::string& name) override {
         client_->admit("SetClientName");
-        audience_.nameClient(client_.get(), name);
+        subscribers_.nameClient(client_.get(), name);
     }
 
     LocaleId locale() override {
@@ -47,7 +47,7 @@ public:
     }
 
     void onShutdown(ShutdownHandler handler) override {
-        audience_.setShutdownHandler(client_.get(), std::move(handler));
+        subscribers_.setShutdownHandler(client_.get(), std::move(handler));
     }
 
     std::shared_ptr<Subscription> createSubscription(const SubscriptionState& state) override {
@@ -127,8 +127,8 @@ public:
     }
 
 private:
-    std::shared_ptr<Attendance> client_;
-    Audience& audience_;
+    std::shared_ptr<ClientContext> client_;
+    Subscribers& subscribers_;
     std::atomic<LocaleId> locale_{systemDefaultLocale};
 };
 

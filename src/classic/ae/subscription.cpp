@@ -2,7 +2,7 @@
 #include <set>
 
 #include "base/worker.hpp"
-#include "classic/ae/attendance.hpp"
+#include "classic/ae/client_context.hpp"
 
 namespace opcbridge::classic::ae {
 namespace {
@@ -52,7 +52,7 @@ void requireCategories(Backend& backend, const std::vector<CategoryId>& ids) {
 /// A subscription's sender. Nobody waits for it to end, as its client may hang in a callback.
 class Sender {
 public:
-    explicit Sender(const AudienceSettings& settings) : given_(settings.sender) {
+    explicit Sender(const SubscriberSettings& settings) : given_(settings.sender) {
         if (given_ == nullptr) {
             own_.emplace(*settings.clock);
         }
@@ -74,20 +74,20 @@ private:
 
 class FedSubscription final : public Subscription {
 public:
-    FedSubscription(std::shared_ptr<Attendance> client, const SubscriptionState& state)
+    FedSubscription(std::shared_ptr<ClientContext> client, const SubscriptionState& state)
         : client_(std::move(client)),
-          audience_(client_->backend()->audience()),
-          sender_(audience_.settings()),
+          subscribers_(client_->backend()->subscribers()),
+          sender_(subscribers_.settings()),
           feed_(std::make_shared<Feed>(client_->backend(), sender_.executor(),
                                        client_->lastUpdate())) {
         feed_->setState(revised(state));
-        audience_.addFeed(client_.get(), *feed_);
+        subscribers_.addFeed(client_.get(), *feed_);
     }
 
     ~FedSubscription() override {
-        audience_.removeFeed(*feed_);
+        subscribers_.removeFeed(*feed_);
         feed_->close();
-        audience_.reportQueues();
+        subscribers_.reportQueues();
     }
 
     void setSink(Sink sink) override {
@@ -153,15 +153,15 @@ private:
         return feed_->snapshot();
     }
 
-    std::shared_ptr<Attendance> client_;
-    Audience& audience_;
+    std::shared_ptr<ClientContext> client_;
+    Subscribers& subscribers_;
     Sender sender_;
     std::shared_ptr<Feed> feed_;
 };
 
 }  // namespace
 
-std::shared_ptr<Subscription> makeSubscription(std::shared_ptr<Attendance> client,
+std::shared_ptr<Subscription> makeSubscription(std::shared_ptr<ClientContext> client,
                                                const SubscriptionState& state) {
     return std::make_shared<FedSubscription>(std::move(client), state);
 }

@@ -72,7 +72,7 @@ struct Event {
     [[nodiscard]] bool isAcked() const { return (newState & state::acked) != 0; }
 
     /// Whether a refresh reports a condition in this state.
-    [[nodiscard]] bool isStanding() const { return isEnabled() && (isActive() || !isAcked()); }
+    [[nodiscard]] bool isRetained() const { return isEnabled() && (isActive() || !isAcked()); }
 };
 
 /// One OnEvent call. Without events or flags it is a keep-alive.

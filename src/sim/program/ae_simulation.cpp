@@ -12,14 +12,14 @@ namespace ae = classic::ae;
 
 AePlantOptions plantOptions(const Options& options) {
     AePlantOptions plant;
-    plant.audience.queueCapacity = numberOption(options, "--queue", 100'000);
+    plant.subscribers.queueCapacity = numberOption(options, "--queue", 100'000);
     plant.standingAlarm = !options.contains("--no-standing-alarm");
     plant.filters &= options.contains("--no-area-filter") ? ~ae::filter_by::area : ~0U;
     plant.filters &= options.contains("--no-source-filter") ? ~ae::filter_by::source : ~0U;
     if (options.contains("--delimiter")) {
         plant.delimiter = options.at("--delimiter");
     }
-    if (plant.audience.queueCapacity == 0) {
+    if (plant.subscribers.queueCapacity == 0) {
         throw std::invalid_argument("--queue must be at least 1");
     }
     return plant;
@@ -64,7 +64,7 @@ public:
              }},
             {"acks", [&](const Json&) { return toJson(plant.acks()); }},
             {"subscriptions",
-             [&](const Json&) { return toJson(plant.audience().subscriptions()); }},
+             [&](const Json&) { return toJson(plant.subscribers().subscriptions()); }},
             {"flooded", [this](const Json&) { return floodProgress(); }},
         };
         addAction(commands, "emit", [&](const Json& request) {
@@ -88,7 +88,7 @@ public:
         addAction(commands, "setState",
                   [&](const Json& request) { plant.setState(request.at("state")); });
         addAction(commands, "shutdown", [&](const Json& request) {
-            plant.audience().requestShutdown(request.value("reason", ""));
+            plant.subscribers().requestShutdown(request.value("reason", ""));
         });
         addAction(commands, "flood", [this](const Json& request) { startFlood(request); });
         addAction(commands, "stopFlood", [this](const Json&) { stopFlood(); });
@@ -130,9 +130,9 @@ private:
     std::uint64_t allowance(std::uint64_t rate, base::Instant start) {
         constexpr std::uint64_t largestBatch = 1'000;
         if (rate == 0) {
-            auto& audience = plant_->audience();
-            const auto most = std::min<std::size_t>(audience.settings().queueCapacity, 6'000);
-            return std::min<std::uint64_t>(most - std::min(most, audience.longestQueue()),
+            auto& subscribers = plant_->subscribers();
+            const auto most = std::min<std::size_t>(subscribers.settings().queueCapacity, 6'000);
+            return std::min<std::uint64_t>(most - std::min(most, subscribers.longestQueue()),
                                            largestBatch);
         }
         const auto elapsed =

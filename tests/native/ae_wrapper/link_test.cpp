@@ -20,7 +20,7 @@ TEST_F(WrapperLink, RecoversFiftyTimesFromAServerWhoseEveryCallFails) {
         ASSERT_THAT(namesOf(refresh(client)), ElementsAre("PVLEVEL"));
     }
     until([&] {
-        return plant->audience().subscriptions().size() == 1 &&
+        return plant->subscribers().subscriptions().size() == 1 &&
                std::all_of(earlier.begin(), earlier.end(),
                            [](const auto& each) { return each.expired(); });
     });
@@ -161,7 +161,7 @@ struct Page final : stream::Reader {
 
 TEST_F(WrapperLink, AReaderOfTheStreamGetsTheListWithoutAnyClientAndMayKeepItsEvents) {
     connect();
-    EXPECT_THAT(plant->audience().subscriptions(), IsEmpty());
+    EXPECT_THAT(plant->subscribers().subscriptions(), IsEmpty());
     Page page;
     {
         plant->faults().hang({"CollectRefresh"});
@@ -171,7 +171,7 @@ TEST_F(WrapperLink, AReaderOfTheStreamGetsTheListWithoutAnyClientAndMayKeepItsEv
         plant->faults().resume();
         until([&] { return page.isKnown; });
     }
-    until([&] { return plant->audience().subscriptions().empty(); });
+    until([&] { return plant->subscribers().subscriptions().empty(); });
     wrapper.reset();
     ASSERT_EQ(page.events.size(), 1);
     EXPECT_THAT(page.events[0].areas->names, ElementsAre("Plant.Boilers.Boiler1"));

@@ -76,7 +76,7 @@ protected:
     base::ManualExecutor sender{clock};
     std::shared_ptr<base::Health> health = std::make_shared<base::Health>("test", "plant", "");
     std::shared_ptr<sim::AePlant> plant = std::make_shared<sim::AePlant>(
-        sim::AePlantOptions{.audience = {health, 10, &clock, &sender}, .standingAlarm = false});
+        sim::AePlantOptions{.subscribers = {health, 10, &clock, &sender}, .standingAlarm = false});
     std::shared_ptr<Server> server = connect(plant);
     std::shared_ptr<Subscription> subscription = server->createSubscription({});
     std::vector<Notification> callbacks;

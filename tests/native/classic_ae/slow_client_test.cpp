@@ -73,7 +73,7 @@ TEST_F(SlowClient, WhoseSinkThrowsCountsAsGone) {
     heard();
     say("b");
     EXPECT_EQ(held.use_count(), 1);
-    EXPECT_EQ(plant->audience().longestQueue(), 0U);
+    EXPECT_EQ(plant->subscribers().longestQueue(), 0U);
 }
 
 TEST_F(SlowClient, IsListedByNameUntilItsLastObjectIsGone) {
@@ -111,7 +111,7 @@ TEST(HungClient, StallsNeitherOthersNorItsOwnRelease) {
     plant->emit({});
     EXPECT_EQ(heard->get_future().wait_for(std::chrono::minutes(1)), std::future_status::ready);
     hung.reset();
-    EXPECT_EQ(plant->audience().subscriptions().size(), 1U);
+    EXPECT_EQ(plant->subscribers().subscriptions().size(), 1U);
     release.set_value();
 }
 

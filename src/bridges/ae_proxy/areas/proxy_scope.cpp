@@ -164,7 +164,7 @@ bool ProxyScope::covers(const ae::Record& published) {
            sources_.passes(record);
 }
 
-std::vector<ae::RecordPtr> ProxyScope::standing() {
+std::vector<ae::RecordPtr> ProxyScope::retained() {
     if (!entries_.empty() && !coverage()->isLookedUp) {
         update();
     }
@@ -188,7 +188,7 @@ std::vector<ae::RecordPtr> ProxyScope::standing() {
         }
         // A client drops each alarm that a refresh leaves out, and may never ask again.
         if (!hadFailed) {
-            sendAsEvents(std::move(records), events.audience());
+            sendAsEvents(std::move(records), events.subscribers());
         }
         throw classic::Error(classic::Result::Fail, {"the UA server has not listed its alarms yet",
                                                      "They will follow as events."});
@@ -214,14 +214,15 @@ std::vector<ae::RecordPtr> ProxyScope::retainedIn(const ConditionIndex& conditio
     return records;
 }
 
-void ProxyScope::sendAsEvents(std::vector<ae::RecordPtr> records, ae::Audience& audience) const {
+void ProxyScope::sendAsEvents(std::vector<ae::RecordPtr> records,
+                              ae::Subscribers& subscribers) const {
     for (auto& record : records) {
         auto copy = std::make_shared<ProxyRecord>(static_cast<const ProxyRecord&>(*record));
         copy->onlyFor = this;
         copy->isBulk = true;
         record = std::move(copy);
     }
-    audience.publish(records);
+    subscribers.publish(records);
 }
 
 // An area's item tells an earlier alarm only in a refresh, and only if the server retains it.

@@ -26,7 +26,7 @@ public:
     bool covers(const ae::Record& record) override;
 
     /// Throws while the list may be short.
-    std::vector<ae::RecordPtr> standing() override;
+    std::vector<ae::RecordPtr> retained() override;
     [[nodiscard]] classic::Value attribute(const ae::Record& record,
                                            ae::AttributeId id) const override;
 
@@ -46,7 +46,7 @@ private:
     /// Returns the outcomes of the items that are new.
     std::vector<ua::ItemOutcome> cover(const AreaCache::View& view, bool announce);
     std::vector<ae::RecordPtr> retainedIn(const ConditionIndex& conditions);
-    void sendAsEvents(std::vector<ae::RecordPtr> records, ae::Audience& audience) const;
+    void sendAsEvents(std::vector<ae::RecordPtr> records, ae::Subscribers& subscribers) const;
     void placeByBrowsing(ConditionIndex& conditions, const AreaMap& map, bool all) const;
     [[nodiscard]] std::shared_ptr<const Coverage> coverage() const;
 

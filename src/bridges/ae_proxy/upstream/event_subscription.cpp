@@ -45,12 +45,12 @@ bool isRecordOfRefreshCall(const EventFields& fields, const CategoryInfo& catego
 
 }  // namespace
 
-EventSubscription::EventSubscription(ua::Client& client, ae::Audience& audience,
+EventSubscription::EventSubscription(ua::Client& client, ae::Subscribers& subscribers,
                                      std::shared_ptr<stream::SiteStream> stream,
                                      const Settings& settings, Nodes roots, CatalogPtr catalog,
                                      Hooks hooks)
-    : audience_(audience),
-      health_(*audience.settings().health),
+    : subscribers_(subscribers),
+      health_(*subscribers.settings().health),
       hooks_(std::move(hooks)),
       catalog_(std::move(catalog)),
       router_(client.executor().clock()),
@@ -303,7 +303,7 @@ void EventSubscription::flush() {
     std::copy_if(records.begin(), records.end(), std::back_inserter(forClients),
                  [](const ProxyRecordPtr& record) { return !record->isBranch; });
     if (!forClients.empty()) {
-        audience_.publish(forClients);
+        subscribers_.publish(forClients);
     }
     stream_.write(records);
 }

@@ -6,7 +6,7 @@
 #include "bridges/ae_proxy/areas/area_router.hpp"
 #include "bridges/ae_proxy/stream/stream_writer.hpp"
 #include "bridges/ae_proxy/upstream/synchronizer.hpp"
-#include "classic/ae/audience.hpp"
+#include "classic/ae/subscribers.hpp"
 
 namespace opcbridge::ae_proxy {
 
@@ -21,7 +21,7 @@ public:
         base::Task modelChanged;
     };
 
-    EventSubscription(ua::Client& client, ae::Audience& audience,
+    EventSubscription(ua::Client& client, ae::Subscribers& subscribers,
                       std::shared_ptr<stream::SiteStream> stream, const Settings& settings,
                       Nodes roots, CatalogPtr catalog, Hooks hooks);
 
@@ -39,7 +39,7 @@ public:
     /// The server refuses to report any events. Any thread may ask.
     [[nodiscard]] bool isRefused() const { return isRefused_; }
 
-    [[nodiscard]] ae::Audience& audience() { return audience_; }
+    [[nodiscard]] ae::Subscribers& subscribers() { return subscribers_; }
     [[nodiscard]] ConditionIndex& conditions() { return store_.index(); }
     [[nodiscard]] ConditionStore& store() { return store_; }
     [[nodiscard]] Notifiers& notifiers() { return notifiers_; }
@@ -67,7 +67,7 @@ private:
     void tellLoss(std::uint64_t count, const std::string& why, AreaHandles areas = {});
     void tellUnmatchedReports();
 
-    ae::Audience& audience_;
+    ae::Subscribers& subscribers_;
     base::Health& health_;
     Hooks hooks_;
     CatalogPtr catalog_;

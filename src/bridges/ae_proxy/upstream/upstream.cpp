@@ -18,14 +18,14 @@ constexpr base::Millis areaBrowsePeriod{10'000};
 
 Upstream::Upstream(Settings settings, ua::ClientOptions options,
                    std::shared_ptr<store::Database> database,
-                   std::shared_ptr<stream::SiteStream> stream, ae::Audience& audience)
+                   std::shared_ptr<stream::SiteStream> stream, ae::Subscribers& subscribers)
     : settings_(std::move(settings)),
       timeout_(options.connection.timeout),
       catalogBuilder_(std::move(database), settings_.stateOwner),
       client_(observed(std::move(options))),
       areas_(client_, extraRoots(), false),
       areasWithConditions_(client_, extraRoots(), true),
-      events_(client_, audience, std::move(stream), settings_, roots(), catalog(),
+      events_(client_, subscribers, std::move(stream), settings_, roots(), catalog(),
               {[this](const base::Task& done) { browseTypes(done); },
                [this](const auto& reply) { browseConditions(reply); },
                [this] { scheduleTypeBrowse(pauseAfterModelChange); }}),

@@ -18,7 +18,7 @@ class Upstream {
 public:
     Upstream(Settings settings, ua::ClientOptions options,
              std::shared_ptr<store::Database> database, std::shared_ptr<stream::SiteStream> stream,
-             ae::Audience& audience);
+             ae::Subscribers& subscribers);
     ~Upstream();
 
     void start() { client_.start(); }

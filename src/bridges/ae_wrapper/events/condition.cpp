@@ -35,7 +35,7 @@ Condition::EventPtr Condition::update(ae::Event event, std::string id, WrappedTy
     updateHistory(event, *type);
     auto wrapped = std::make_shared<const WrappedEvent>(
         std::move(event), std::move(id), std::move(type), identity_, receipt, history_);
-    latest_ = wrapped->original().isStanding() ? wrapped : nullptr;
+    latest_ = wrapped->original().isRetained() ? wrapped : nullptr;
     whileLost_.reset();
     return wrapped;
 }
@@ -107,8 +107,8 @@ bool Condition::hasRealarmedSince(std::string_view eventId, base::Time activeTim
 }
 
 bool Condition::isShownBy(const ae::Event& refreshed) const {
-    if (!latest_ || !refreshed.isStanding()) {
-        return !latest_ && !refreshed.isStanding();
+    if (!latest_ || !refreshed.isRetained()) {
+        return !latest_ && !refreshed.isRetained();
     }
     const ae::Event& known = latest_->original();
     if (known.isActive() != refreshed.isActive() || known.isAcked() != refreshed.isAcked() ||

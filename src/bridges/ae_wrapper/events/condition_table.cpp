@@ -71,7 +71,7 @@ ConditionTable::Events ConditionTable::applyLive(std::span<ae::Event> events) {
 bool ConditionTable::differs(const ae::Event& refreshed, Events& restored) {
     Row* const row = find(refreshed.source, refreshed.condition);
     if (row == nullptr) {
-        return refreshed.isStanding();
+        return refreshed.isRetained();
     }
     row->seenInRefresh = refreshNumber_;
     row->wasMissing = false;

@@ -109,7 +109,7 @@ FieldValue WrappedEvent::conditionField(Field field, ua::Language language) cons
         case Field::BranchId:
         case Field::InputNode: return ua::StandardId{};
         // Table D.4 leaves out ENABLED, but Part 9, 5.5.2 does not.
-        case Field::Retain: return event_.isStanding();
+        case Field::Retain: return event_.isRetained();
         case Field::Quality: return ua::StatusValue{mapping::toStatus(event_.quality)};
         case Field::QualitySourceTimestamp: return history_.qualityChanged;
         case Field::LastSeverity: return history_.lastSeverity;

@@ -1,4 +1,4 @@
-#include "classic/ae/audience.hpp"
+#include "classic/ae/subscribers.hpp"
 
 #include <algorithm>
 
@@ -7,10 +7,10 @@
 
 namespace opcbridge::classic::ae {
 
-Audience::Audience(AudienceSettings settings)
+Subscribers::Subscribers(SubscriberSettings settings)
     : settings_(std::move(settings)), startTime_(settings_.clock->now()) {}
 
-void Audience::publish(std::span<const RecordPtr> records) {
+void Subscribers::publish(std::span<const RecordPtr> records) {
     std::uint64_t lost = 0;
     {
         const std::lock_guard lock(mutex_);
@@ -24,7 +24,7 @@ void Audience::publish(std::span<const RecordPtr> records) {
     reportQueues();
 }
 
-void Audience::reportQueues() const {
+void Subscribers::reportQueues() const {
     if (!settings_.health) {
         return;
     }
@@ -46,13 +46,13 @@ void Audience::reportQueues() const {
     settings_.health->setQueue(longest, settings_.queueCapacity);
 }
 
-void Audience::reportQueuesAfter(const Feed& feed) const {
+void Subscribers::reportQueuesAfter(const Feed& feed) const {
     if (fullest_ == &feed) {
         reportQueues();
     }
 }
 
-void Audience::requestShutdown(const std::string& reason) {
+void Subscribers::requestShutdown(const std::string& reason) {
     std::unique_lock lock(mutex_);
     const auto clients = clients_;
     lock.unlock();
@@ -63,12 +63,12 @@ void Audience::requestShutdown(const std::string& reason) {
     }
 }
 
-std::size_t Audience::clientCount() const {
+std::size_t Subscribers::clientCount() const {
     const std::lock_guard lock(mutex_);
     return clients_.size();
 }
 
-std::size_t Audience::longestQueue() const {
+std::size_t Subscribers::longestQueue() const {
     const std::lock_guard lock(mutex_);
     std::size_t longest = 0;
     for (const auto& entry : feeds_) {
@@ -77,7 +77,7 @@ std::size_t Audience::longestQueue() const {
     return longest;
 }
 
-std::vector<SubscriptionSnapshot> Audience::subscriptions() const {
+std::vector<SubscriptionSnapshot> Subscribers::subscriptions() const {
     const std::lock_guard lock(mutex_);
     std::vector<SubscriptionSnapshot> snapshots;
     snapshots.reserve(feeds_.size());
@@ -88,7 +88,7 @@ std::vector<SubscriptionSnapshot> Audience::subscriptions() const {
     return snapshots;
 }
 
-void Audience::nameClient(const void* client, const std::string& name) {
+void Subscribers::nameClient(const void* client, const std::string& name) {
     const std::lock_guard lock(mutex_);
     clients_[client].name = name;
     if (settings_.health) {
@@ -96,12 +96,12 @@ void Audience::nameClient(const void* client, const std::string& name) {
     }
 }
 
-void Audience::setShutdownHandler(const void* client, CommonServer::ShutdownHandler handler) {
+void Subscribers::setShutdownHandler(const void* client, CommonServer::ShutdownHandler handler) {
     const std::lock_guard lock(mutex_);
     clients_.at(client).onShutdown.swap(handler);
 }
 
-void Audience::removeClient(const void* client) {
+void Subscribers::removeClient(const void* client) {
     setShutdownHandler(client, {});
     const std::lock_guard lock(mutex_);
     clients_.erase(client);
@@ -110,7 +110,7 @@ void Audience::removeClient(const void* client) {
     }
 }
 
-void Audience::addFeed(const void* client, Feed& feed) {
+void Subscribers::addFeed(const void* client, Feed& feed) {
     const std::lock_guard lock(mutex_);
     if (feeds_.size() >= maxSubscriptions) {
         throw Error(
@@ -120,7 +120,7 @@ void Audience::addFeed(const void* client, Feed& feed) {
     feeds_.emplace_back(client, &feed);
 }
 
-void Audience::removeFeed(const Feed& feed) {
+void Subscribers::removeFeed(const Feed& feed) {
     const std::lock_guard lock(mutex_);
     std::erase_if(feeds_, [&](const auto& entry) { return entry.second == &feed; });
 }

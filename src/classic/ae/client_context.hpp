@@ -6,15 +6,15 @@
 
 namespace opcbridge::classic::ae {
 
-/// A client's place in the audience, held by its session and by each of its subscriptions.
-class Attendance {
+/// One client of a backend, shared by its session and by each of its subscriptions.
+class ClientContext {
 public:
-    explicit Attendance(std::shared_ptr<Backend> backend) : backend_(std::move(backend)) {
-        backend_->audience().nameClient(this, {});
+    explicit ClientContext(std::shared_ptr<Backend> backend) : backend_(std::move(backend)) {
+        backend_->subscribers().nameClient(this, {});
     }
-    ~Attendance() { backend_->audience().removeClient(this); }
-    Attendance(const Attendance&) = delete;
-    Attendance& operator=(const Attendance&) = delete;
+    ~ClientContext() { backend_->subscribers().removeClient(this); }
+    ClientContext(const ClientContext&) = delete;
+    ClientContext& operator=(const ClientContext&) = delete;
 
     [[nodiscard]] const std::shared_ptr<Backend>& backend() const { return backend_; }
     [[nodiscard]] const LastUpdate& lastUpdate() const { return lastUpdate_; }
@@ -43,8 +43,8 @@ inline bool isEventTypeMask(std::uint32_t mask) {
     return mask != 0 && mask <= allEventTypes;
 }
 
-std::shared_ptr<Subscription> makeSubscription(std::shared_ptr<Attendance> client,
+std::shared_ptr<Subscription> makeSubscription(std::shared_ptr<ClientContext> client,
                                                const SubscriptionState& state);
-std::shared_ptr<AreaBrowser> makeBrowser(std::shared_ptr<Attendance> client);
+std::shared_ptr<AreaBrowser> makeBrowser(std::shared_ptr<ClientContext> client);
 
 }  // namespace opcbridge::classic::ae

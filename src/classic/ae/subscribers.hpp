@@ -28,7 +28,7 @@ struct SubscriptionSnapshot {
     std::uint64_t refreshes = 0;
 };
 
-struct AudienceSettings {
+struct SubscriberSettings {
     /// Told of clients, queue lengths and losses. May be null.
     std::shared_ptr<base::Health> health;
 
@@ -43,11 +43,11 @@ struct AudienceSettings {
 
 /// A backend's clients and their subscriptions. Any thread may call it, and none waits for a
 /// client.
-class Audience {
+class Subscribers {
 public:
     static constexpr std::size_t maxSubscriptions = 2'000;
 
-    explicit Audience(AudienceSettings settings);
+    explicit Subscribers(SubscriberSettings settings);
 
     /// Queues each record for the subscriptions whose filter it passes. Prefer batches.
     void publish(std::span<const RecordPtr> records);
@@ -58,7 +58,7 @@ public:
     [[nodiscard]] std::size_t longestQueue() const;
     [[nodiscard]] std::vector<SubscriptionSnapshot> subscriptions() const;
 
-    [[nodiscard]] const AudienceSettings& settings() const { return settings_; }
+    [[nodiscard]] const SubscriberSettings& settings() const { return settings_; }
     [[nodiscard]] base::Time startTime() const { return startTime_; }
 
     // For the sessions that connect() makes. `client` is any address that stands for one.
@@ -80,7 +80,7 @@ private:
         CommonServer::ShutdownHandler onShutdown;
     };
 
-    const AudienceSettings settings_;
+    const SubscriberSettings settings_;
     const base::Time startTime_;
     mutable std::mutex mutex_;
     std::map<const void*, Member> clients_;
