@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "status/text_search.hpp"
+
 namespace opcbridge::status {
 
 void FrequentAlarms::add(const stream::BridgePtr& bridge, const Alarm& alarm, std::int64_t hour) {
@@ -31,7 +33,7 @@ std::vector<Frequency> FrequentAlarms::ranking(std::int64_t hour) {
     std::vector<Frequency> ranking;
     ranking.reserve(first_.size());
     for (const Counter* each : first_) {
-        ranking.push_back({each->bridge->name, each->names.substr(0, each->sourceLength),
+        ranking.push_back({each->bridge->name, std::string(each->source()),
                            each->names.substr(each->sourceLength), each->sum});
     }
     return ranking;
@@ -69,8 +71,15 @@ void FrequentAlarms::forgetRarest() {
 void FrequentAlarms::rank(const Counter& counter) {
     constexpr std::size_t listed = 10;
     const auto isBefore = [](const Counter* left, const Counter* right) {
-        return std::tie(right->sum, left->names, left->bridge->name) <
-               std::tie(left->sum, right->names, right->bridge->name);
+        if (left->sum != right->sum) {
+            return left->sum > right->sum;
+        }
+        auto order = compareNaturally(left->source(), right->source());
+        if (std::is_eq(order)) {
+            order = std::tie(left->names, left->bridge->name) <=>
+                    std::tie(right->names, right->bridge->name);
+        }
+        return std::is_lt(order);
     };
     std::erase(first_, &counter);
     if (first_.size() < listed || isBefore(&counter, first_.back())) {

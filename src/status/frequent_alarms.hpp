@@ -36,6 +36,8 @@ private:
         std::uint32_t sum = 0;
         std::uint64_t lastUse = 0;
         std::array<std::uint32_t, hours> byHour{};
+
+        [[nodiscard]] std::string_view source() const { return {names.data(), sourceLength}; }
     };
 
     struct KeyHash {

@@ -25,8 +25,11 @@ std::vector<std::string> Snapshot::problems(std::span<const stream::BridgePtr> u
     }
     for (const auto& publisher : unknown) {
         const auto explains = [&](const base::HealthSnapshot& bridge) {
-            return isDown(bridge) && bridge.kind == publisher->kind &&
-                   bridge.name == publisher->name;
+            const bool isItsLink =
+                publisher->kind == "alarm_server"
+                    ? bridge.kind == "upstream"
+                    : bridge.kind == publisher->kind && bridge.name == publisher->name;
+            return isItsLink && isDown(bridge);
         };
         if (std::none_of(bridges.begin(), bridges.end(), explains)) {
             lines.push_back(publisher->name + ": the alarm list is not yet known");

@@ -86,8 +86,9 @@ function showUnknown({ known }, { alarms }) {
   const names = alarms.unknown_bridges.join(", ");
   show(
     "list-unknown",
-    element("strong", `The alarm list${names && ` of ${names}`} is not yet known.`),
+    element("strong", "The alarm list is not yet known."),
     " Alarms may be missing here, or out of date.",
+    names && ` Waiting for: ${names}.`,
   );
   byId("list-unknown").hidden = known;
 }

@@ -1,4 +1,14 @@
-import { clockTime, counted, element, name, number, show, sized, withAttributes } from "./dom.js";
+import {
+  clockTime,
+  counted,
+  element,
+  inParts,
+  name,
+  number,
+  show,
+  sized,
+  withAttributes,
+} from "./dom.js";
 
 /** @type {Record<string, string>} */
 const KINDS = {
@@ -19,7 +29,7 @@ const STATES = { connected: "Connected", connecting: "Connecting", faulted: "✕
  * @param {string} detail
  */
 const box = (title, detail) =>
-  element("div.box", element("strong", title), element("span.quiet", detail));
+  element("div.box", element("strong", title), element("span.quiet", ...inParts(detail)));
 
 /** @param {Queue} queue */
 function queueFacts({ queued, queue_capacity: capacity, lost }) {

@@ -36,10 +36,18 @@ export function withAttributes(target, attributes) {
 }
 
 /**
- * A name stays on one line, unless it is too long for any screen.
+ * Where the text must wrap, it does so between its parts.
  * @param {string} text
  */
-export const name = (text) => element(text.length > 48 ? "bdi.name.long" : "bdi.name", text);
+export const inParts = (text) =>
+  (text.match(/[^./\\:;]+[./\\:;]*|[./\\:;]+/g) ?? []).flatMap((part) => [element("wbr"), part]);
+
+/**
+ * A name stays on one line, unless it is too long for the screen.
+ * @param {string} text
+ */
+export const name = (text) =>
+  element(text.length > 48 ? "bdi.name.long" : "bdi.name", ...inParts(text));
 
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));

@@ -16,22 +16,22 @@ function troubleOf({ healthy, bridges, server }) {
 /**
  * @param {string} selector
  * @param {string} target
- * @param {string} text
+ * @param {(Node | string)[]} content
  */
-const link = (selector, target, text) =>
-  withAttributes(element(selector, text), { href: `#${target}-title` });
+const link = (selector, target, ...content) =>
+  withAttributes(element(selector, ...content), { href: `#${target}-title` });
 
 /** @param {Status} status */
 function alarmCounts({ alarms }) {
-  if (!alarms.known && alarms.standing === 0) return "Alarms not known";
+  if (!alarms.known && alarms.standing === 0) return ["Alarms not known"];
   return [
     `${counted(alarms.standing, "alarm")}${alarms.known ? "" : " known so far"}`,
     alarms.standing > 0 && `${number(alarms.unacknowledged)} unacknowledged`,
     alarms.suppressed_or_shelved > 0 &&
       `${number(alarms.suppressed_or_shelved)} shelved or suppressed`,
   ]
-    .filter(Boolean)
-    .join(", ");
+    .flatMap((text) => (text ? [", ", element("span", text)] : []))
+    .slice(1);
 }
 
 /** @param {Status} status */
@@ -52,7 +52,7 @@ export function showSummary(status) {
   ];
   show(
     "summary",
-    link("a.counts", "alarms", alarmCounts(status)),
+    link("a.counts", "alarms", ...alarmCounts(status)),
     status.alarms.flood && link("a.notice", "rate", "Alarm flood"),
     ...remarks.map(
       ([count, noun]) => count > 0 && link("a.notice", "bridges", counted(count, noun)),

@@ -148,7 +148,7 @@ security = "None"`,
       Object.assign(json, { known: false, total: 0, matching: 0, alarms: [] });
     const page = await open(t, { change: { status, alarms } });
     await page.getByRole("status").getByText("The alarm list is not yet known").waitFor();
-    await page.getByText("The alarm list of Line1 is not yet known.").waitFor();
+    await page.getByText("Waiting for: Line1.").waitFor();
     assert.doesNotMatch(await page.locator("body").innerText(), /All links|No alarm is|0 alarms,/);
   });
 

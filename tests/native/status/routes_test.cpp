@@ -67,6 +67,8 @@ TEST_F(Page, DoesNotKnowTheAlarmsWhileALinkThatFeedsThemIsDown) {
     EXPECT_THAT(get("/api/alarms").body, HasSubstr(R"("known":true)"));
     snapshot.bridges.push_back({.kind = "upstream"});
     EXPECT_THAT(get("/api/alarms").body, HasSubstr(R"("known":false)"));
+    const TestBridge alarms(stream, "Alarms", "alarm_server");
+    EXPECT_EQ(snapshot.problems(list.summary().unknown).size(), 2);
 }
 
 TEST_F(Page, SaysWhyALinkWaitsAndWhatItWarnsOf) {
