@@ -40,7 +40,7 @@ test_windows() {
 test_e2e() {
     local files
     build_preset windows-x64 programs test_tools
-    build_preset linux-asan programs
+    build_preset linux-asan programs test_tools
     need_packages chromium openssl zip unzip
     need_node_modules
     prepare_wine
