@@ -123,6 +123,9 @@ UaConnectionConfig readUaConnection(Table& table) {
     if (const auto contradiction = config.contradiction(); !contradiction.empty()) {
         table.fault("user", contradiction);
     }
+    config.allowsClearPassword = table.flag("allow_clear_password").value_or(false);
+    config.acceptsExpiredCertificate = table.flag("accept_expired_certificate").value_or(false);
+    config.allowsSha1Certificates = table.flag("allow_sha1_certificates").value_or(false);
     config.locale = table.text("locale").value_or("");
     config.timeout = readTimeout(table).value_or(config.timeout);
     config.sessionTimeout =

@@ -42,8 +42,9 @@ struct ClassicConnectionConfig {
 };
 
 /// In the order of ua::SecurityChoice and ua::ModeChoice.
-constexpr std::array<std::string_view, 5> securityChoiceNames{
-    "Strongest", "None", "Basic256Sha256", "Aes128_Sha256_RsaOaep", "Aes256_Sha256_RsaPss"};
+constexpr std::array<std::string_view, 7> securityChoiceNames{
+    "Strongest", "None",         "Basic256Sha256", "Aes128_Sha256_RsaOaep", "Aes256_Sha256_RsaPss",
+    "Basic256",  "Basic128Rsa15"};
 constexpr std::array<std::string_view, 3> modeChoiceNames{"Strongest", "Sign", "SignAndEncrypt"};
 
 struct UaConnectionConfig {
@@ -54,6 +55,9 @@ struct UaConnectionConfig {
     Account account;
     std::optional<std::filesystem::path> userCertificate;
     std::optional<std::filesystem::path> userKey;
+    bool allowsClearPassword = false;
+    bool acceptsExpiredCertificate = false;
+    bool allowsSha1Certificates = false;
     std::string locale;
     base::Millis timeout{10'000};
     base::Millis sessionTimeout{60'000};

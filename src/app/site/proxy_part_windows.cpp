@@ -32,7 +32,7 @@ ua::ClientOptions ProxyPart::clientOptions(const UaConnectionConfig& connection,
     if (account != nullptr) {
         account->applyTo(options.connection);
     }
-    options.lastingIndices = [table](const std::vector<std::string>& uris) {
+    options.storedIndices = [table](const std::vector<std::string>& uris) {
         return table->indicesOf(uris);
     };
     return options;

@@ -3,13 +3,37 @@
 namespace opcbridge::app {
 namespace {
 
-void requireTrusted(ua::TrustList& trustList, const std::string& chain) {
+ua::TrustOptions trustOptionsOf(const ua::ConnectionSettings& settings) {
+    const bool isOld = ua::isDeprecated(settings.security);
+    return {.allowSha1 = isOld || settings.allowsSha1Certificates,
+            .allowShortKey = isOld,
+            .allowExpired = settings.acceptsExpiredCertificate};
+}
+
+/// Returns when the first certificate of the chain expires.
+base::Time requireTrusted(ua::TrustList& trustList, const std::string& chain,
+                          ua::TrustOptions options) {
     if (chain.empty()) {
         throw base::FaultError({"the server shows no readable certificate", "Give it one."});
     }
-    if (const auto verdict = trustList.verify(chain, {}); ua::isBad(verdict.status)) {
+    ua::Verdict verdict = trustList.verify(chain, options);
+    if (verdict.status == UA_STATUSCODE_BADCERTIFICATETIMEINVALID) {
+        verdict.fault.cure += " If neither can be done, set accept_expired_certificate = true.";
+    }
+    if (ua::isBad(verdict.status)) {
         throw base::FaultError(verdict.fault);
     }
+    return verdict.validUntil;
+}
+
+/// Empty while there is time.
+std::string expiryWarning(base::Time validUntil) {
+    if (validUntil > base::systemClock().now() + std::chrono::days{30}) {
+        return {};
+    }
+    return base::format(
+        "the server's certificate, or an issuer's, expires on {}; the link ends then",
+        base::toIso8601(validUntil).substr(0, 10));
 }
 
 void tryOneSession(ua::ConnectionSettings settings) {
@@ -28,6 +52,9 @@ ua::ConnectionSettings connectionSettingsOf(const UaConnectionConfig& config) {
     settings.failoverUrl = config.failoverUrl;
     settings.security = config.security;
     settings.mode = config.mode;
+    settings.allowsClearPassword = config.allowsClearPassword;
+    settings.acceptsExpiredCertificate = config.acceptsExpiredCertificate;
+    settings.allowsSha1Certificates = config.allowsSha1Certificates;
     settings.locale = config.locale;
     settings.timeout = config.timeout;
     settings.sessionTimeout = config.sessionTimeout;
@@ -44,7 +71,8 @@ ua::ConnectionSettings connectionSettingsOf(const UaConnectionConfig& config) {
     return settings;
 }
 
-void useCertificatesOf(StateFolder& state, ua::ConnectionSettings& settings) {
+void useCertificatesOf(StateFolder& state, ua::ConnectionSettings& settings,
+                       std::shared_ptr<base::Health> health) {
     if (settings.security == ua::SecurityChoice::None && settings.user.empty() &&
         !settings.userCertificate) {
         return;
@@ -53,8 +81,12 @@ void useCertificatesOf(StateFolder& state, ua::ConnectionSettings& settings) {
     settings.identity = [own = pki.identity()] {
         return ua::ClientIdentity{own.certificate.applicationUri, {own.chain(), own.privateKey}};
     };
-    settings.verifyServer = [trustList = pki.trustList()](const std::string& chain) {
-        requireTrusted(*trustList, chain);
+    settings.verifyServer = [trustList = pki.trustList(), options = trustOptionsOf(settings),
+                             health = std::move(health)](const std::string& chain) {
+        const base::Time validUntil = requireTrusted(*trustList, chain, options);
+        if (health && !options.allowExpired) {
+            health->warn("certificate expiry", expiryWarning(validUntil));
+        }
     };
 }
 
@@ -62,7 +94,7 @@ ua::ClientOptions clientOptionsOf(const UaConnectionConfig& config, StateFolder&
                                   std::shared_ptr<base::Health> health) {
     ua::ClientOptions options{connectionSettingsOf(config), health->name()};
     options.health = std::move(health);
-    useCertificatesOf(state, options.connection);
+    useCertificatesOf(state, options.connection, options.health);
     for (const auto& url : {config.url, config.failoverUrl}) {
         const auto parsed = ua::EndpointUrl::parse(url);
         if (config.security == ua::SecurityChoice::None && parsed && !parsed->isLoopback()) {
@@ -90,6 +122,10 @@ Probes uaConnectionProbes(const std::string& name, const UaConnectionConfig& con
                  useCertificatesOf(state, settings);
                  tryOneSession(settings);
              }});
+        for (const auto& entry : ua::securityWarningsOf(settings)) {
+            std::string& caveat = probes.back().caveat;
+            caveat += (caveat.empty() ? "" : "; ") + entry.second;
+        }
     }
     return probes;
 }

@@ -11,7 +11,9 @@ namespace opcbridge::app {
 ua::ConnectionSettings connectionSettingsOf(const UaConnectionConfig& config);
 
 /// Gives the connection the site's application certificate and trust list, if it needs them.
-void useCertificatesOf(StateFolder& state, ua::ConnectionSettings& settings);
+/// `health` is warned before the server's certificate expires.
+void useCertificatesOf(StateFolder& state, ua::ConnectionSettings& settings,
+                       std::shared_ptr<base::Health> health = {});
 
 /// For a part's client, which has the name of `health` and reports to it.
 ua::ClientOptions clientOptionsOf(const UaConnectionConfig& config, StateFolder& state,

@@ -23,9 +23,9 @@ ua::NodeId nodeOfBranch(const std::string& branchId) {
 }
 
 /// The targets of Organizes and HasChild, each once.
-std::vector<ua::FoundReference> neighboursOf(ua::Client& client, const ua::NodeId& node,
-                                             bool inverse) {
-    std::vector<ua::FoundReference> neighbours;
+std::vector<ua::FoundReference> relativesOf(ua::Client& client, const ua::NodeId& node,
+                                            bool inverse) {
+    std::vector<ua::FoundReference> relatives;
     std::unordered_set<ua::NodeId> seen;
     for (auto& found :
          client.browseAndWait({{node, ua::NodeId(UA_NS0ID_ORGANIZES), mappedClasses, inverse},
@@ -38,11 +38,11 @@ std::vector<ua::FoundReference> neighboursOf(ua::Client& client, const ua::NodeI
         }
         for (auto& reference : found.references) {
             if (seen.insert(reference.target).second) {
-                neighbours.push_back(std::move(reference));
+                relatives.push_back(std::move(reference));
             }
         }
     }
-    return neighbours;
+    return relatives;
 }
 
 /// A 2.05a client would otherwise see every item as a branch too.
@@ -80,7 +80,7 @@ void makeNamesUnique(std::vector<da::Element>& elements) {
 }  // namespace
 
 std::vector<da::Element> browseBranch(ua::Client& client, const std::string& branchId) {
-    const auto references = neighboursOf(client, nodeOfBranch(branchId), false);
+    const auto references = relativesOf(client, nodeOfBranch(branchId), false);
     std::vector<da::Element> elements;
     elements.reserve(references.size());
     for (const auto& reference : references) {
@@ -96,7 +96,7 @@ std::vector<da::Element> browseBranch(ua::Client& client, const std::string& bra
 }
 
 std::string findParent(ua::Client& client, const std::string& branchId) {
-    const auto parents = neighboursOf(client, nodeOfBranch(branchId), true);
+    const auto parents = relativesOf(client, nodeOfBranch(branchId), true);
     const std::uint32_t first =
         parents.empty() ? UA_NS0ID_ROOTFOLDER : parents[0].target.standard();
     return first == UA_NS0ID_OBJECTSFOLDER || first == UA_NS0ID_ROOTFOLDER

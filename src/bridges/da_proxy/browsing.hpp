@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridges/da_proxy/node_catalog.hpp"
+#include "bridges/da_proxy/variable_cache.hpp"
 
 /// Objects are branches and Variables are items, from the Objects folder down (Part 8, A.4.2).
 namespace opcbridge::da_proxy {

@@ -34,10 +34,10 @@ struct ParsedIds {
     std::vector<std::size_t> positions;
 };
 
-Result toDataValue(const da::Vqt& vqt, const NodeFacts& facts, ua::DataValue& written) {
-    if (failed(facts.info.result) || !facts.isKnown) {
+Result toDataValue(const da::Vqt& vqt, const VariableInfo& variable, ua::DataValue& written) {
+    if (failed(variable.info.result) || !variable.isKnown) {
         // Table A.67, unlike A.66, calls a node without a value unknown.
-        return facts.isKnown ? mapping::toWriteResult(facts.status) : Result::Fail;
+        return variable.isKnown ? mapping::toWriteResult(variable.status) : Result::Fail;
     }
     if (std::holds_alternative<std::monostate>(vqt.value)) {
         return Result::NotSupported;  // UA cannot write a status or a time and keep the value.
@@ -47,7 +47,7 @@ Result toDataValue(const da::Vqt& vqt, const NodeFacts& facts, ua::DataValue& wr
     }
     written.status = mapping::toStatus(vqt.quality.value_or(classic::Quality::Good));
     written.sourceTime = vqt.time.value_or(base::Time{});
-    return mapping::toUa(vqt.value, facts.type, written.value);
+    return mapping::toUa(vqt.value, variable.type, written.value);
 }
 
 }  // namespace
@@ -57,7 +57,7 @@ DaProxy::DaProxy(ua::ClientOptions options, Settings settings)
       health_(options.health),
       client_(std::move(options)),
       startTime_(client_.executor().clock().now()),
-      catalog_(client_, settings.readOnly ? da::rights::readable : da::rights::both) {}
+      variables_(client_, settings.readOnly ? da::rights::readable : da::rights::both) {}
 
 ua::Client& DaProxy::client() {
     client_.awaitFirstAttempt();
@@ -93,10 +93,10 @@ std::vector<da::ItemInfo> DaProxy::describe(const std::vector<std::string>& ids)
     client();
     const ParsedIds parsed(ids);
     std::vector<da::ItemInfo> infos(ids.size(), {Result::InvalidItemId});
-    auto facts = catalog_.factsOf(parsed.nodes);
-    for (std::size_t n = 0; n < facts.size(); ++n) {
-        facts[n].info.isUnanswered = !facts[n].isKnown;
-        infos[parsed.positions[n]] = std::move(facts[n].info);
+    auto described = variables_.describe(parsed.nodes);
+    for (std::size_t n = 0; n < described.size(); ++n) {
+        described[n].info.isUnanswered = !described[n].isKnown;
+        infos[parsed.positions[n]] = std::move(described[n].info);
     }
     return infos;
 }
@@ -104,7 +104,7 @@ std::vector<da::ItemInfo> DaProxy::describe(const std::vector<std::string>& ids)
 std::vector<da::Properties> DaProxy::properties(const std::vector<std::string>& ids) {
     const ParsedIds parsed(ids);
     std::vector<da::Properties> answers(ids.size(), {Result::InvalidItemId});
-    auto found = propertiesOf(client(), catalog_, parsed.nodes);
+    auto found = propertiesOf(client(), variables_, parsed.nodes);
     for (std::size_t n = 0; n < found.size(); ++n) {
         answers[parsed.positions[n]] = std::move(found[n]);
     }
@@ -151,15 +151,15 @@ std::vector<Result> DaProxy::send(const std::vector<da::ItemWrite>& writes) {
     }
     client();
     const ParsedIds parsed(ids);
-    const auto facts = catalog_.factsOf(parsed.nodes);
+    const auto described = variables_.describe(parsed.nodes);
     std::vector<Result> results(writes.size(), Result::InvalidItemId);
     std::vector<ua::NodeWrite> toSend;
     std::vector<std::size_t> sent;
-    for (std::size_t n = 0; n < facts.size(); ++n) {
+    for (std::size_t n = 0; n < described.size(); ++n) {
         const std::size_t position = parsed.positions[n];
         const da::Vqt& vqt = writes[position].vqt;
         ua::DataValue value;
-        results[position] = toDataValue(vqt, facts[n], value);
+        results[position] = toDataValue(vqt, described[n], value);
         if (!failed(results[position])) {
             toSend.push_back({parsed.nodes[n], std::move(value), vqt.quality.has_value()});
             sent.push_back(position);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "bridges/da_proxy/node_catalog.hpp"
 #include "bridges/da_proxy/settings.hpp"
+#include "bridges/da_proxy/variable_cache.hpp"
 
 namespace opcbridge::da_proxy {
 
@@ -36,7 +36,7 @@ private:
     const std::shared_ptr<base::Health> health_;
     ua::Client client_;
     const base::Time startTime_;
-    NodeCatalog catalog_;
+    VariableCache variables_;
 };
 
 }  // namespace opcbridge::da_proxy

@@ -28,15 +28,15 @@ std::string textIn(const ua::Variant& variant) {
     return text != nullptr ? *text : "";
 }
 
-std::vector<da::Property> itemProperties(const NodeFacts& facts,
+std::vector<da::Property> itemProperties(const VariableInfo& variable,
                                          const std::vector<ua::Variant>& optional) {
-    auto list = da::basicProperties(facts.info);
+    auto list = da::basicProperties(variable.info);
     const auto add = [&list](da::PropertyId id, classic::Value value) {
         list.push_back(da::standardProperty(id, std::move(value)));
     };
-    if (facts.info.euType == da::EuType::Analog) {
-        add(property::highEu, facts.info.highEu);
-        add(property::lowEu, facts.info.lowEu);
+    if (variable.info.euType == da::EuType::Analog) {
+        add(property::highEu, variable.info.highEu);
+        add(property::lowEu, variable.info.lowEu);
     }
     if (const auto units = optional[0].as<UA_EUInformation>()) {
         add(property::units, ua::readableText(ua::viewOf(units->displayName.text)));
@@ -56,15 +56,15 @@ std::vector<da::Property> itemProperties(const NodeFacts& facts,
         add(property::timeZone, std::int32_t{zone->offset});
     }
     list.push_back(
-        uaProperty(610, "UA BuiltIn Type", static_cast<std::int32_t>(facts.type.baseType)));
-    list.push_back(uaProperty(611, "UA Data Type Id", ua::printableId(facts.dataType)));
-    list.push_back(uaProperty(612, "UA Value Rank", facts.type.valueRank));
+        uaProperty(610, "UA BuiltIn Type", static_cast<std::int32_t>(variable.type.baseType)));
+    list.push_back(uaProperty(611, "UA Data Type Id", ua::printableId(variable.dataType)));
+    list.push_back(uaProperty(612, "UA Value Rank", variable.type.valueRank));
     return list;
 }
 
 }  // namespace
 
-std::vector<da::Properties> propertiesOf(ua::Client& client, NodeCatalog& catalog,
+std::vector<da::Properties> propertiesOf(ua::Client& client, VariableCache& variables,
                                          std::span<const ua::NodeId> nodes) {
     std::vector<ua::NodeRead> reads;
     for (const auto& node : nodes) {
@@ -73,20 +73,20 @@ std::vector<da::Properties> propertiesOf(ua::Client& client, NodeCatalog& catalo
         }
     }
     const auto attributes = client.readAndWait(std::move(reads));
-    const auto facts = catalog.factsOf(nodes);
+    const auto described = variables.describe(nodes);
     const auto optional = readProperties(client, nodes, optionalProperties);
 
     std::vector<da::Properties> answers(nodes.size());
     for (std::size_t i = 0; i < nodes.size(); ++i) {
         const auto names = std::span(attributes).subspan(i * namingAttributes.size());
         auto& [result, list] = answers[i];
-        result = facts[i].isKnown && optional[i] ? mapping::toReadResult(names[0].status)
-                                                 : classic::Result::Fail;
+        result = described[i].isKnown && optional[i] ? mapping::toReadResult(names[0].status)
+                                                     : classic::Result::Fail;
         if (failed(result)) {
             continue;
         }
-        if (!failed(facts[i].info.result)) {
-            list = itemProperties(facts[i], *optional[i]);
+        if (!failed(described[i].info.result)) {
+            list = itemProperties(described[i], *optional[i]);
         }
         list.push_back(da::standardProperty(property::description, textIn(names[0].value)));
         list.push_back(uaProperty(613, "UA Browse Name", textIn(names[1].value)));

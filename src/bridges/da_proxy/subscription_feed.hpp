@@ -1,6 +1,6 @@
 #pragma once
 
-#include "bridges/da_proxy/node_catalog.hpp"
+#include "bridges/da_proxy/variable_cache.hpp"
 
 namespace opcbridge::da_proxy {
 

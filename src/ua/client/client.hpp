@@ -25,7 +25,7 @@ struct ClientOptions {
     /// store::NamespaceTable::indicesOf does; it may wait for the disk. If it is given, every
     /// namespace index that goes in or comes out is a stored one, inside values too. Otherwise
     /// they are the server's.
-    std::function<std::vector<NamespaceIndex>(const std::vector<std::string>&)> lastingIndices;
+    std::function<std::vector<NamespaceIndex>(const std::vector<std::string>&)> storedIndices;
 
     /// Called on the client's thread when `connected`, `fault`, `server.state` or `epoch` changes.
     std::function<void(const LinkStatus&)> onLink;

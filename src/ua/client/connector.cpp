@@ -75,7 +75,7 @@ void Connector::plan(const Response& endpoints) {
 void Connector::openSession() {
     open([this] {
         const auto connected = events_.connected;
-        connected(std::move(channel_));
+        connected(std::move(channel_), plan_.verifiedChain);
     });
 }
 

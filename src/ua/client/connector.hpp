@@ -18,7 +18,7 @@ public:
 
     /// It ends with one of the first two, which may destroy it.
     struct Events {
-        std::function<void(std::unique_ptr<Channel>)> connected;
+        std::function<void(std::unique_ptr<Channel>, std::string verifiedChain)> connected;
         std::function<void(Failure)> failed;
 
         /// The attempt goes on with a new session.

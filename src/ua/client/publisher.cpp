@@ -42,22 +42,23 @@ void Publisher::remove(RemoteSubscription& subscription) {
     proceedLater();
 }
 
-void Publisher::reportHealth() {
-    if (!connection_.isUp()) {
-        return;
-    }
-    std::optional<base::Fault> fault;
+std::optional<base::Fault> Publisher::refusal() const {
     for (const auto* const each : subscriptions_) {
         if (isBad(each->refusal())) {
-            fault = {
+            return base::Fault{
                 "the server refused a subscription with " + statusName(each->refusal()),
                 "Raise its limit on subscriptions, or close other clients. It is asked again."};
         }
     }
+    return std::nullopt;
+}
+
+void Publisher::reportHealth() {
+    reportedRefusal_ = refusal();
     if (base::Health* const health = connection_.health()) {
-        fault ? health->faulted(*fault) : health->connected();
-    } else if (std::exchange(refusalLogged_, fault) != fault && fault) {
-        log::warning("{}: {}", connection_.name(), fault->text());
+        reportedRefusal_ ? health->faulted(*reportedRefusal_) : health->connected();
+    } else if (reportedRefusal_) {
+        log::warning("{}: {}", connection_.name(), reportedRefusal_->text());
     }
 }
 
@@ -128,7 +129,9 @@ void Publisher::proceed() {
             ? (*next)->create()
             : (*next)->refuse(UA_STATUSCODE_BADTOOMANYSUBSCRIPTIONS);
     }
-    reportHealth();
+    if (refusal() != reportedRefusal_) {
+        reportHealth();
+    }
 }
 
 void Publisher::createSubscription(Owned<UA_CreateSubscriptionRequest> request,

@@ -36,6 +36,7 @@ private:
     /// Null unless it is attached.
     [[nodiscard]] RemoteSubscription* find(std::uint32_t id) const;
     [[nodiscard]] std::size_t countIn(RemoteSubscription::Phase phase) const;
+    [[nodiscard]] std::optional<base::Fault> refusal() const;
     void sendPublish();
     void onPublished(std::uint64_t number, UA_PublishResponse& response);
     void onFailed(Status status, std::uint64_t number, const Acknowledgements& sent);
@@ -51,7 +52,7 @@ private:
     bool up_ = false;
     bool isProceedDue_ = false;
     std::uint64_t epoch_ = 0;
-    std::optional<base::Fault> refusalLogged_;
+    std::optional<base::Fault> reportedRefusal_;
 
     /// Publish requests are numbered as they are sent.
     std::set<std::uint64_t> outstanding_;

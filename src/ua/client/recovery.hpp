@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 
 #include "base/time.hpp"
@@ -39,7 +40,7 @@ public:
     void noteConfirmed() { isConfirmed_ = true; }
     void noteSessionEnded();
 
-    /// Takes stock of the last session, once all its requests have ended.
+    /// Judges the last session, once all its requests have ended.
     void planAttempt();
 
     /// Whether the session, which may just have ended, is only a few seconds old.

@@ -11,6 +11,8 @@ constexpr base::Millis pauseAfterRefusedLogin{10'000};
 // The server is there, and it may take several attempts to learn what it dislikes.
 constexpr base::Millis longestPauseAfterLoss{1'000};
 
+constexpr base::Millis verificationPeriod{2'000};
+
 Owned<UA_CloseSessionRequest> closeSessionRequest() {
     Owned<UA_CloseSessionRequest> request;
     request->deleteSubscriptions = true;
@@ -21,7 +23,10 @@ Owned<UA_CloseSessionRequest> closeSessionRequest() {
 
 ServerConnection::ServerConnection(const ClientContext& context,
                                    std::function<void(const LinkStatus&)> observer)
-    : context_(context), observer_(std::move(observer)), retry_(context.loop) {
+    : context_(context),
+      observer_(std::move(observer)),
+      retry_(context.loop),
+      verification_(context.loop) {
     const base::Clock& clock = context.loop.clock();
     targets_.push_back({settings().url, Limits(clock), Recovery(clock, name())});
     if (!settings().failoverUrl.empty()) {
@@ -44,6 +49,8 @@ void ServerConnection::drop() {
     isReplacing_ = false;
     retry_.stop();
     connector_.reset();
+    verification_.stop();
+    sessionLifetime_.reset();
     session_.reset();
     for (const auto& paused : std::exchange(paused_, {})) {
         paused.second();
@@ -93,10 +100,13 @@ void ServerConnection::connect() {
     const bool reactivates = target.recovery.allows(RecoveryStep::Reactivate);
     connector_ = std::make_unique<Connector>(
         context_, target.url, reactivates ? target.ticket : std::nullopt,
-        Connector::Events{
-            [this](std::unique_ptr<Channel> channel) { onConnected(std::move(channel)); },
-            [this](Connector::Failure failure) { onFailed(std::move(failure)); },
-            [&target] { target.recovery.noteUnanswered(RecoveryStep::Reactivate); }});
+        Connector::Events{[this](std::unique_ptr<Channel> channel, const std::string& chain) {
+                              sessionLifetime_ = std::make_unique<base::Lifetime>();
+                              verifyLater(chain);
+                              onConnected(std::move(channel));
+                          },
+                          [this](Connector::Failure failure) { onFailed(std::move(failure)); },
+                          [&target] { target.recovery.noteUnanswered(RecoveryStep::Reactivate); }});
 }
 
 void ServerConnection::onConnected(std::unique_ptr<Channel> channel) {
@@ -126,8 +136,12 @@ void ServerConnection::onPolled(const ServerInfo& info) {
     const bool sameStart = info.server.startTime == status_.server.startTime;
     bool newRun = false;
     if (status_.connected) {
-        // Some servers work it out from their uptime, or change it with their clock.
-        target.hasSteadyStartTime = target.hasSteadyStartTime && sameStart;
+        if (!sameStart && noteNewStartTime(target, info.server.startTime)) {
+            status_.connected = false;
+            status_.fault = {"the server has restarted", ""};
+            observer_(status_);
+            return replaceSession();
+        }
         target.recovery.noteConfirmed();
         backoff_.reset();
     } else if (std::exchange(isSessionFresh_, false)) {
@@ -156,6 +170,30 @@ void ServerConnection::onPolled(const ServerInfo& info) {
     observer_(status_);
 }
 
+// Returns whether that means a restart. Some servers work it out from their uptime, so it wanders.
+bool ServerConnection::noteNewStartTime(Target& target, base::Time startTime) {
+    const base::Instant now = executor().clock().instant();
+    const auto last = std::exchange(target.startTimeChanged, now);
+    target.hasSteadyStartTime = target.hasSteadyStartTime && startTime.isSet() &&
+                                status_.server.startTime.isSet() &&
+                                startTime > status_.server.startTime + std::chrono::seconds(2) &&
+                                (!last || now - *last > std::chrono::minutes(1));
+    return target.hasSteadyStartTime;
+}
+
+// A link may last for years, and a certificate expires or is revoked meanwhile.
+void ServerConnection::verifyLater(const std::string& chain) {
+    if (chain.empty()) {
+        return;
+    }
+    verification_.start(verificationPeriod, [this, chain] {
+        context_.offload(
+            *sessionLifetime_, [&verify = settings().verifyServer, chain] { verify(chain); },
+            [this, chain] { verifyLater(chain); },
+            [this](base::Fault fault) { onLost(std::move(fault)); });
+    });
+}
+
 // Closing it first frees its place and its subscriptions, of which a small server has few.
 void ServerConnection::replaceSession() {
     isReplacing_ = true;
@@ -170,6 +208,8 @@ void ServerConnection::replaceSession() {
 
 // The same URL comes first, since only that server can still have our notifications.
 void ServerConnection::onLost(base::Fault fault) {
+    verification_.stop();
+    sessionLifetime_.reset();
     session_.reset();
     if (std::exchange(isReplacing_, false)) {
         return retry_.start({}, [this] { connect(); });

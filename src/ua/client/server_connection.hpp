@@ -79,11 +79,14 @@ private:
         base::Fault fault;
         std::optional<SessionTicket> ticket;
         bool hasSteadyStartTime = true;
+        std::optional<base::Instant> startTimeChanged;  ///< While the link was up.
     };
 
     void connect();
     void onConnected(std::unique_ptr<Channel> channel);
     void onPolled(const ServerInfo& info);
+    void verifyLater(const std::string& chain);
+    bool noteNewStartTime(Target& target, base::Time startTime);
     void replaceSession();
     void onLost(base::Fault fault);
     void onFailed(Connector::Failure failure);
@@ -104,6 +107,8 @@ private:
     OperationQueue queue_;
     base::Backoff backoff_;
     base::Timer retry_;
+    base::Timer verification_;
+    std::unique_ptr<base::Lifetime> sessionLifetime_;
     std::list<std::pair<std::unique_ptr<base::Timer>, base::Task>> paused_;
     std::unique_ptr<Connector> connector_;
     std::unique_ptr<ActiveSession> session_;

@@ -185,7 +185,7 @@ void ActiveSession::onPolled(ServerInfo info, std::size_t awaited) {
 void ActiveSession::mapNamespaces(ServerInfo info, std::vector<std::string> uris,
                                   std::size_t awaited) {
     auto stored = std::make_shared<std::vector<NamespaceIndex>>();
-    auto work = [stored, &lookUp = context_.options.lastingIndices, uris] {
+    auto work = [stored, &lookUp = context_.options.storedIndices, uris] {
         if (lookUp) {
             *stored = lookUp(uris);
         }

@@ -18,8 +18,7 @@ std::size_t startOfPath(std::string_view url) {
 
 std::map<std::string, std::string> securityWarningsOf(const ConnectionSettings& settings) {
     std::map<std::string, std::string> warnings;
-    if (settings.security == SecurityChoice::Basic256 ||
-        settings.security == SecurityChoice::Basic128Rsa15) {
+    if (isDeprecated(settings.security)) {
         warnings["security"] = base::format(
             "security = \"{}\" is a deprecated policy, whose protection can be broken",
             settings.security == SecurityChoice::Basic256 ? "Basic256" : "Basic128Rsa15");

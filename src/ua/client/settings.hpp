@@ -49,7 +49,8 @@ struct ConnectionSettings {
 
     std::function<ClientIdentity()> identity;
 
-    /// Throws unless the server's certificate, or chain, is trusted.
+    /// Throws unless the server's certificate, or chain, is trusted. It is asked again now and
+    /// then while the link lasts.
     std::function<void(const std::string& certificate)> verifyServer;
 
     /// With neither a user nor a user certificate, the session is anonymous.
@@ -65,6 +66,10 @@ struct ConnectionSettings {
     /// How long the server is asked to keep the session and its notifications without a link.
     base::Millis sessionTimeout{60'000};
 };
+
+[[nodiscard]] constexpr bool isDeprecated(SecurityChoice choice) {
+    return choice == SecurityChoice::Basic256 || choice == SecurityChoice::Basic128Rsa15;
+}
 
 /// What the settings give up in security: a sentence for each, by the name of its key.
 std::map<std::string, std::string> securityWarningsOf(const ConnectionSettings& settings);

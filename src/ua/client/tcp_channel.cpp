@@ -165,6 +165,8 @@ void TcpChannel::advanceTo(Stage stage) {
         const UA_ConnectionConfig agreed = UA_Client_getConnectionConfig(client_.get());
         limitRequestsTo(agreed.remoteMaxMessageSize);
         limitRequestsTo(agreed.remoteMaxChunkCount * (agreed.sendBufferSize - chunkOverhead));
+        // open62541 looks only once a second, which is too late for a token of a few seconds.
+        renewal_.repeat(base::Millis{250}, [this] { UA_Client_renewSecureChannel(client_.get()); });
         loop_.post(lifetime_.guard([this] { events().ready(); }));
     }
 }

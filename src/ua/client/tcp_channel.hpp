@@ -37,6 +37,7 @@ private:
     std::optional<SessionTicket> created_;
     std::size_t maxRequestBytes_ = 0;
     bool ended_ = false;
+    base::Timer renewal_{loop_};
     base::Lifetime lifetime_;
 };
 

@@ -17,8 +17,8 @@ ua::DataValue Services::readOne(const ua::NodeId& node, std::uint32_t attribute)
         case UA_NS0ID_SERVER_NAMESPACEARRAY:
             return {ua::Variant::arrayOf(server_.nodes.namespaces)};
         case UA_NS0ID_SERVER_SERVERSTATUS:
-            return {ua::Variant::of(
-                UA_ServerStatusDataType{startTime_.ticks, clock_.now().ticks, server_.state})};
+            return {ua::Variant::of(UA_ServerStatusDataType{server_.startTime.ticks,
+                                                            clock_.now().ticks, server_.state})};
         case UA_NS0ID_SERVER_SERVERCAPABILITIES_OPERATIONLIMITS_MAXNODESPERREAD:
         case UA_NS0ID_SERVER_SERVERCAPABILITIES_OPERATIONLIMITS_MAXNODESPERWRITE:
         case UA_NS0ID_SERVER_SERVERCAPABILITIES_OPERATIONLIMITS_MAXNODESPERMETHODCALL:

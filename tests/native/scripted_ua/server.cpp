@@ -5,7 +5,8 @@
 namespace opcbridge::scripted {
 
 Server::Server(base::ManualClock& clock)
-    : services_(std::make_unique<Services>(*this, clock)),
+    : startTime(clock.now()),
+      services_(std::make_unique<Services>(*this, clock)),
       network_(std::make_unique<Network>(*this, clock)) {}
 
 Server::~Server() = default;

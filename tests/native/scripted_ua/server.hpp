@@ -47,6 +47,7 @@ public:
     AddressSpace nodes;
     Habits habits;
     UA_ServerState state = UA_SERVERSTATE_RUNNING;
+    base::Time startTime;
     base::Millis latency{};  ///< Each way. What is on its way is lost in a cut.
     bool isListening = true;
     bool isFrozen = false;  ///< Connections stay, but it takes no request and answers none.

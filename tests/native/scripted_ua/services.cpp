@@ -2,8 +2,7 @@
 
 namespace opcbridge::scripted {
 
-Services::Services(Server& server, const base::Clock& clock)
-    : server_(server), clock_(clock), startTime_(clock.now()) {}
+Services::Services(Server& server, const base::Clock& clock) : server_(server), clock_(clock) {}
 
 std::uint32_t Services::createSession(base::Millis timeout) {
     if (server_.habits.maxSessions != 0 && sessions_.size() >= server_.habits.maxSessions) {
@@ -64,7 +63,7 @@ void Services::restart() {
     subscriptions.clear();
     continuations_.clear();
     if (!server_.habits.keepsStartTime) {
-        startTime_ = std::max(clock_.now(), startTime_ + base::Millis{1});
+        server_.startTime = std::max(clock_.now(), server_.startTime + base::Millis{1});
     }
     if (server_.habits.reusesIds) {
         lastSession_ = lastSubscription_ = 0;

@@ -102,7 +102,6 @@ private:
 
     Server& server_;
     const base::Clock& clock_;
-    base::Time startTime_;
     std::map<std::uint32_t, Session> sessions_;
     std::map<std::string, std::pair<std::vector<Reference>, std::size_t>> continuations_;
     std::uint32_t caller_ = 0;  ///< The session whose request is being served.

@@ -78,6 +78,16 @@ TEST(ChannelPlan, NeverSendsAPasswordInClearOrToAStranger) {
     EXPECT_EQ(choose({{"None", 1, "Basic256Sha256"}}, settings), "untrusted");
 }
 
+TEST(ChannelPlan, GivesUpSecurityOnlyOnRequestAndOnlyIfItMust) {
+    const std::vector<Offer> old{{"Basic128Rsa15"}, {"Basic256", 2}, {"Basic256"}};
+    EXPECT_EQ(choose(old, {.security = SecurityChoice::Basic256}), "Basic256 3");
+    EXPECT_EQ(choose(old, {.security = SecurityChoice::Basic128Rsa15}), "Basic128Rsa15 3");
+    const ConnectionSettings settings{
+        .security = SecurityChoice::NoneIfOffered, .allowsClearPassword = true, .user = "lead"};
+    EXPECT_EQ(choose({{"None", 1}}, settings), "None 1");
+    EXPECT_EQ(choose({{"None", 1}, {"Basic256Sha256"}}, settings), "Basic256Sha256 3");
+}
+
 TEST(EndpointUrl, ReadsHostAndPort) {
     EXPECT_EQ(EndpointUrl::parse("opc.tcp://plc")->port, 4840);
     EXPECT_EQ(EndpointUrl::parse("OPC.TCP://plc:48010/UA/a:b")->port, 48010);

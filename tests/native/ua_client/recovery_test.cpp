@@ -131,6 +131,23 @@ TEST_F(ClientRecovery, ARestartedServerThatLooksTheSameNeverResumes) {
     EXPECT_THAT(watcher->flows, testing::Not(testing::Contains(Flow::Resumed)));
 }
 
+TEST_F(ClientRecovery, ANewStartTimeIsARestartUnlessItWanders) {
+    start();
+    server.startTime = server.now();
+    server.advance(2s);
+    expectRecovery();
+    EXPECT_EQ(watcher->starts(), 2U);
+    for (int i = 0; i < 5; ++i) {
+        server.startTime = server.now();
+        server.advance(3s);
+    }
+    server.startTime = server.now();
+    cutWithAMessageOnItsWay();
+    expectRecovery();
+    EXPECT_EQ(watcher->starts(), 2U);
+    EXPECT_EQ(server.sessionCount(), 1U);
+}
+
 TEST_F(ClientRecovery, AMessageThatTheServerNoLongerHoldsIsNotAcknowledged) {
     server.habits = {.forgetsMessagesInABreak = true, .hangsUpOnStaleAcknowledgement = true};
     start();

@@ -52,6 +52,12 @@ std::vector<Parameter> uaFlags() {
          {"--config", "opc.tcp: use the certificate and trust list of this configuration"},
          {"--user-certificate", "opc.tcp: a certificate to sign in with"},
          {"--user-key", "opc.tcp: its private key"},
+         {"--allow-clear-password",
+          "opc.tcp: send the password unencrypted if the server needs that", Parameter::Kind::Flag},
+         {"--accept-expired-certificate", "opc.tcp: accept a server's certificate that has expired",
+          Parameter::Kind::Flag},
+         {"--allow-sha1-certificates", "opc.tcp: accept certificates signed with SHA-1",
+          Parameter::Kind::Flag},
          {"--notifier", "opc.tcp: the node whose events to use; default: the Server object"}});
     return flags;
 }
@@ -61,10 +67,14 @@ ua::ConnectionSettings settingsFromFlags(const std::string& url, const Arguments
     if (!parsed) {
         throw UsageError(base::format("'{}' is not of the form opc.tcp://host:port", url));
     }
-    UaConnectionConfig config{.url = url,
-                              .account = accountOf(arguments),
-                              .userCertificate = arguments.path("--user-certificate"),
-                              .userKey = arguments.path("--user-key")};
+    UaConnectionConfig config{
+        .url = url,
+        .account = accountOf(arguments),
+        .userCertificate = arguments.path("--user-certificate"),
+        .userKey = arguments.path("--user-key"),
+        .allowsClearPassword = arguments.has("--allow-clear-password"),
+        .acceptsExpiredCertificate = arguments.has("--accept-expired-certificate"),
+        .allowsSha1Certificates = arguments.has("--allow-sha1-certificates")};
     if (const auto contradiction = config.contradiction(); !contradiction.empty()) {
         throw UsageError(std::string(contradiction));
     }

@@ -6,6 +6,7 @@
 #include "app/commands/client/ua_values.hpp"
 #include "app/commands/commands.hpp"
 #include "base/log.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::app {
 namespace {
@@ -95,8 +96,8 @@ public:
         std::unordered_set<ua::NodeId> listed;
         for (const auto& child : found.references) {
             if (listed.insert(child.target).second) {
-                rows.push_back(
-                    {child.browseName.name, child.target.toString(), kindOf(child.nodeClass)});
+                rows.push_back({ua::readableText(child.browseName.name),
+                                ua::printableId(child.target), kindOf(child.nodeClass)});
             }
         }
         return rows;

@@ -6,6 +6,7 @@
 #include "app/system/usage_error.hpp"
 #include "base/format.hpp"
 #include "base/text.hpp"
+#include "ua/types/text.hpp"
 
 namespace opcbridge::app {
 namespace {
@@ -31,18 +32,19 @@ Shown showItem(const void* item, const UA_DataType& type) {
         case UA_DATATYPEKIND_FLOAT: return {itemAs<float>(item)};
         case UA_DATATYPEKIND_DOUBLE: return {itemAs<double>(item)};
         case UA_DATATYPEKIND_XMLELEMENT:
-        case UA_DATATYPEKIND_STRING: return {std::string(ua::viewOf(itemAs<UA_String>(item)))};
+        case UA_DATATYPEKIND_STRING: return {ua::readableText(ua::viewOf(itemAs<UA_String>(item)))};
         case UA_DATATYPEKIND_BYTESTRING:
             return {base::toHex(ua::viewOf(itemAs<UA_ByteString>(item)))};
         case UA_DATATYPEKIND_DATETIME: return {base::toIso8601({itemAs<UA_DateTime>(item)})};
         case UA_DATATYPEKIND_STATUSCODE: return {ua::statusName(itemAs<ua::Status>(item))};
-        case UA_DATATYPEKIND_NODEID: return {ua::NodeId(itemAs<UA_NodeId>(item)).toString()};
+        case UA_DATATYPEKIND_NODEID: return {ua::printableId(ua::NodeId(itemAs<UA_NodeId>(item)))};
         case UA_DATATYPEKIND_LOCALIZEDTEXT:
-            return {std::string(ua::viewOf(itemAs<UA_LocalizedText>(item).text))};
+            return {ua::readableText(ua::viewOf(itemAs<UA_LocalizedText>(item).text))};
         case UA_DATATYPEKIND_VARIANT: return showUaValue(ua::Variant(itemAs<UA_Variant>(item)));
         case UA_DATATYPEKIND_QUALIFIEDNAME: {
             const auto& name = itemAs<UA_QualifiedName>(item);
-            return {base::format("{}:{}", name.namespaceIndex, ua::viewOf(name.name))};
+            return {base::format("{}:{}", name.namespaceIndex,
+                                 ua::readableText(ua::viewOf(name.name)))};
         }
         default: break;
     }

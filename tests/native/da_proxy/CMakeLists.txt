@@ -1,0 +1,1 @@
+add_suite(USES da_proxy scripted_ua store)
