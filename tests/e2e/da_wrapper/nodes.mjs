@@ -117,7 +117,10 @@ export default function nodes(rig) {
         ["Good", "BadNotWritable", "BadNotWritable", "BadNodeIdUnknown"],
       );
       assert.equal(await attribute(rig.item(name, `${LOOP}.HI`), "Value"), 82);
-      assert.equal(await attribute(rig.other(name, `308:${LOOP}.PV`), "AccessLevel"), 3);
+      assert.equal(
+        await attribute(rig.other(name, `308:${LOOP}.PV`), "AccessLevel"),
+        name === "New" ? 0x63 : 3,
+      );
       assert.equal(
         (await rig.ua.read(rig.other(name, `5001:${LOOP}.PV`))).statusCode.name,
         "BadAttributeIdInvalid",
