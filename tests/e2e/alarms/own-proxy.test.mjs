@@ -97,5 +97,7 @@ test("a proxy that release 1 made a viewer stays one", async () => {
   await watch.waitForLine(/Tank1 +Level +active/, { stream: "stdout" });
   await watch.stop();
   const ack = await opcbridge("ack", classicUrl, "Tank1", "Level");
-  assert.deepEqual([ack.code, /E_ACCESSDENIED/.test(ack.stderr)], [1, true], ack.stderr);
+  assert.deepEqual([ack.code, /the server refused/.test(ack.stderr)], [1, true], ack.stderr);
+  assert.match(bridge.log, /cannot acknowledge or write, because anonymous is "viewer"/);
+  await bridge.waitForLine(/BadUserAccessDenied/);
 });

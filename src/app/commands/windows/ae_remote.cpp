@@ -53,7 +53,7 @@ std::vector<ElementRow> elementsBelow(ae::Server& server, const std::string& id)
 }
 
 /// Only a refresh tells the cookie that an acknowledgement must quote.
-std::optional<ae::Event> findStanding(ae::Server& server, const std::string& source,
+std::optional<ae::Event> findRetained(ae::Server& server, const std::string& source,
                                       const std::string& condition) {
     const auto outcome = std::make_shared<std::promise<std::optional<ae::Event>>>();
     const auto subscription = server.createSubscription({.active = false});
@@ -78,9 +78,9 @@ std::string windowsUser() {
     return GetUserNameW(name.data(), &size) != 0 ? com::toText(name.data()) : "opcbridge";
 }
 
-void acknowledgeStanding(ae::Server& server, const std::string& source,
+void acknowledgeRetained(ae::Server& server, const std::string& source,
                          const std::string& condition, const std::string& comment) {
-    const auto event = findStanding(server, source, condition);
+    const auto event = findRetained(server, source, condition);
     if (!event) {
         throw base::FaultError(
             {base::format("no alarm '{}' of '{}' is active or unacknowledged", condition, source),
@@ -114,7 +114,7 @@ public:
     void acknowledge(const std::string& source, const std::string& condition,
                      const std::string& comment) override {
         within(timeout_, connection_.url().text(), [=, connect = connection_.aeConnector()] {
-            acknowledgeStanding(*connect(), source, condition, comment);
+            acknowledgeRetained(*connect(), source, condition, comment);
         });
     }
 
