@@ -118,8 +118,12 @@ void Publisher::proceed() {
         route(*response);
     }
     replenish();
+    // After a request to create one went unanswered, the next is sent alone. Otherwise a hang-up
+    // that another request causes would pass for a limit on subscriptions.
+    const bool waitsForItems =
+        attachedAtUnansweredCreate_ && connection_.queue().underWay(Operation::Monitor) > 0;
     // A refusal may remove any of them.
-    while (cleanup_.isIdle() && countIn(Phase::Attaching) == 0) {
+    while (!waitsForItems && cleanup_.isIdle() && countIn(Phase::Attaching) == 0) {
         const auto next = std::find_if(subscriptions_.begin(), subscriptions_.end(),
                                        [](auto* each) { return each->phase() == Phase::Waiting; });
         if (next == subscriptions_.end()) {
@@ -150,7 +154,7 @@ void Publisher::createSubscription(Owned<UA_CreateSubscriptionRequest> request,
                 connection_.recovery().noteExplained();
             } else if (attached > 0 && isBad(status)) {
                 limit.lower(attached, spanOfRefusal);
-            } else if (attachedAtUnansweredCreate_ == attached) {
+            } else if (!isBad(status) && attachedAtUnansweredCreate_ <= attached) {
                 attachedAtUnansweredCreate_.reset();
             }
             handler(response);

@@ -162,7 +162,8 @@ struct RandomHabits : testing::TestWithParam<unsigned>, Rig {
                });
     }
 
-    std::mt19937 random{GetParam()};
+    /// --gtest_random_seed=N gives other cases.
+    std::mt19937 random{GetParam() + 1000U * static_cast<unsigned>(GTEST_FLAG_GET(random_seed))};
     std::set<int> active;
     std::optional<AlarmWatcher> alarms;
     std::list<Watcher> groups;
