@@ -150,6 +150,14 @@ TEST_F(ServerWithoutRefresh, HasItsAlarmsReadAndIsWarnedOf) {
     EXPECT_EQ(calls.at(0).inputs.at(0), ua::Variant(ua::ByteString{"early"}));
 }
 
+TEST_F(ServerWithoutRefresh, MaySaySoWithBadNothingToDo) {
+    answerRefresh(UA_STATUSCODE_BADNOTHINGTODO);
+    startAndSettle();
+    EXPECT_EQ(subscribe().refresh(), Texts{"Boiler 3"});
+    EXPECT_THAT(health->snapshot().warnings,
+                testing::ElementsAre(testing::HasSubstr("BadNothingToDo")));
+}
+
 TEST_F(ServerWithoutRefresh, HasItsAlarmsConfirmedAfterACutAndReadAfterARestart) {
     startAndSettle();
     auto& client = subscribe();

@@ -21,6 +21,7 @@ bool meansUnsupported(ua::Status status) {
         case UA_STATUSCODE_BADNODEIDUNKNOWN:
         case UA_STATUSCODE_BADNOTEXECUTABLE:
         case UA_STATUSCODE_BADNOTFOUND:
+        case UA_STATUSCODE_BADNOTHINGTODO:  // asyncua, for a method that has no code.
         case UA_STATUSCODE_BADNOTIMPLEMENTED:
         case UA_STATUSCODE_BADNOTSUPPORTED:
         case UA_STATUSCODE_BADSERVICEUNSUPPORTED:
