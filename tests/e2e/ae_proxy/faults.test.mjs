@@ -198,7 +198,7 @@ test("a refused subscription is a fault, and the loss is told when it is back", 
     source: "opcbridge",
     severity: 1000,
   });
-  assert.equal((await fetch(`${statusUrl}/healthz`)).status, 200);
+  await waitFor("the alarm list", async () => (await fetch(`${statusUrl}/healthz`)).ok);
   await bridge.waitForLine(/lost 1 .*did not keep them/);
 });
 

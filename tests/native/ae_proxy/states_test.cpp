@@ -80,7 +80,11 @@ TEST_F(DroppedRetain, WithoutNodesLastsUntilEventsMayHaveBeenLost) {
 TEST_F(DroppedRetain, WithoutNodesOrAnAuditLastsAnHour) {
     auto& client = begin();
     send({.acked = true, .retain = false});
-    pass(59min);
+    // Jumps that are shorter than any time-out spare the server's idle cycles.
+    for (const auto end = clock.instant() + 59min; clock.instant() < end;) {
+        clock.advance(3s);
+        pass(60ms);
+    }
     EXPECT_EQ(client.list(), Texts{"Boiler 7"});
     pass(2min);
     EXPECT_EQ(client.list(), Texts{});
