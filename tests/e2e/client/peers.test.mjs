@@ -1,6 +1,5 @@
 // Servers that are old, small or careless, and what happens only after some time.
 import assert from "node:assert/strict";
-import { X509Certificate } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { before, test } from "node:test";
@@ -104,19 +103,15 @@ test("our server keeps a client that renews its token every two seconds", async 
 
 test("a certificate that expires ends the link, unless that is accepted", async (t) => {
   const stamp = (ms) => new Date(Date.now() + ms).toISOString().replace(/[-:T]|\.\d+/g, "");
-  const server = await serve(t);
+  writeFileSync(file("brief.pem"), readFileSync(file("valid.pem")));
+  const server = await serve(t, { certificate: "brief.pem" });
+  // Only now, so that the server's slow start does not count.
   const dates = `-startdate ${stamp(-60_000)} -enddate ${stamp(8_000)}`;
-  const brief = authority.issue("brief", "server.key", `-extensions application ${dates}`);
-  await server.run(
-    ({ server }, base64) => {
-      const der = Buffer.from(base64, "base64");
-      for (const each of server.endpoints[0].endpointDescriptions()) each.serverCertificate = der;
-      for (const each of [server, server.endpoints[0]]) {
-        Object.assign(each, { getCertificate: () => der, getCertificateChain: () => [der] });
-      }
-    },
-    new X509Certificate(readFileSync(brief)).raw.toString("base64"),
-  );
+  authority.issue("brief", "server.key", `-extensions application ${dates}`);
+  await server.run(({ server }) => {
+    server.invalidateCachedCertificates();
+    server.endpoints[0].invalidateCertificates();
+  });
   const program = await watch(t, server.url);
   await program.waitForLine(/certificate of CN=brief is expired.*accept_expired_certificate/);
   const { code, stderr } = await read(server.url, "--accept-expired-certificate");
@@ -125,16 +120,18 @@ test("a certificate that expires ends the link, unless that is accepted", async 
 
 test("an old policy and a clear password need their keys, and each is warned of", async (t) => {
   const [old, clear] = await Promise.all([
-    serve(t, { policy: "Basic128Rsa15" }),
+    serve(t, { policy: "Basic256" }),
     serve(t, { policy: "None" }),
   ]);
-  await clear.run(({ server }) => {
-    for (const { userIdentityTokens } of server.endpoints[0].endpointDescriptions()) {
-      for (const token of userIdentityTokens) token.securityPolicyUri = null;
+  await clear.run(({ server, opcua }) => {
+    for (const endpoint of server.endpoints[0].endpointDescriptions()) {
+      endpoint.userIdentityTokens = [
+        new opcua.UserTokenPolicy({ policyId: "clear", tokenType: opcua.UserTokenType.UserName }),
+      ];
     }
   });
   const user = ["--user", "shift-lead", "--password-file", "password.txt", "--security", "None"];
-  assert.match((await read(old.url)).stderr, /it offers Basic128Rsa15/);
+  assert.match((await read(old.url)).stderr, /it offers Basic256/);
   assert.match((await read(clear.url, ...user)).stderr, /allow_clear_password = true/);
 
   const statusPort = await freePort();
@@ -143,7 +140,7 @@ upstream = "${name}"\ninput = "ns=1;s=Level"\nhigh = 5`;
   const bridge = await startBridge(
     (port) => `[server]\nlisten = "127.0.0.1:${port}"\nanonymous = "viewer"
 [status]\nlisten = "127.0.0.1:${statusPort}"
-[[upstream]]\nname = "old"\nserver = "${old.url}"\nsecurity = "Basic128Rsa15"
+[[upstream]]\nname = "old"\nserver = "${old.url}"\nsecurity = "Basic256"
 accept_expired_certificate = true
 [[upstream]]\nname = "clear"\nserver = "${clear.url}"\nsecurity = "None"
 user = "shift-lead"\npassword_file = "password.txt"\nallow_clear_password = true
@@ -156,7 +153,7 @@ ${alarm("old")}\n${alarm("clear")}`,
   await stopBridge(bridge);
   const checked = await run("opcbridge", ["check", "opcbridge.toml"], options);
   for (const text of [bridge.log, page, checked.stdout.join("\n")]) {
-    assert.match(text, /Basic128Rsa15\\?" is a deprecated policy/);
+    assert.match(text, /Basic256\\?" is a deprecated policy/);
     assert.match(text, /with accept_expired_certificate/);
     assert.match(text, /with allow_clear_password/);
   }
