@@ -166,7 +166,7 @@ void SupervisorBase::activateInTurn() {
     }
     state_ = State::Connecting;
     const auto leave = attempt_->lifetime.guard([this](const std::string& reason) {
-        lose({"the server is shutting down" + (reason.empty() ? "" : ": " + reason),
+        lose({"the server has shut down" + (reason.empty() ? "" : ": " + reason),
               "It is used again when it is back."},
              pauseAfterShutdown);
     });
@@ -264,7 +264,8 @@ void SupervisorBase::tick() {
 void SupervisorBase::reviewCalls(base::Ticks elapsed) {
     std::optional<base::Instant> oldest;
     for (const Lane& lane : attempt_->lanes) {
-        if (const auto since = lane.callSince()) {
+        // A call that must itself be answered within the time-out excuses no other.
+        if (const auto since = lane.callSince(); since && lane.rules().patience > 1) {
             oldest = std::min(oldest.value_or(*since), *since);
         }
     }

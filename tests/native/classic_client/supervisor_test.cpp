@@ -313,7 +313,7 @@ TEST_F(Supervising, LeavesAServerAloneThatShutsDown) {
     start();
     plant->shutdown("maintenance");
     until([&] { return plant->clients == 0; });
-    EXPECT_EQ(client->told.back(), "down: the server is shutting down: maintenance");
+    EXPECT_EQ(client->told.back(), "down: the server has shut down: maintenance");
     home->advance(2900ms);
     EXPECT_EQ(plant->calls("CreateInstance"), 1U);
     until([&] { return client->supervisor.isUp(); }, true);
