@@ -56,5 +56,8 @@ test("sources that only the server's filter can place reach their areas", async 
   assert.deepEqual(sourcesOf(await boilers.refresh()), ["LIC101"]);
   await sim.do("emit", { source: LI301 });
   await sim.do("emit", { source: "Plant.Boilers.Boiler2.TI202" });
-  assert.deepEqual(sourcesOf(await eventsUpToFence(sim, boilers, LIC101)), ["TI202"]);
+  // A source's first event comes once the filter has placed it, so a fence could overtake it.
+  const events = await boilers.until((event) => event.SourceName === "TI202");
+  events.push(...(await eventsUpToFence(sim, boilers, LIC101)));
+  assert.deepEqual(sourcesOf(events), ["TI202"]);
 });

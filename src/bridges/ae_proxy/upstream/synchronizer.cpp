@@ -260,6 +260,7 @@ void Synchronizer::readAll() {
             }
         }
         std::vector<ConditionReader::Target> targets;
+        targets.reserve(byId.size());
         for (auto& entry : byId) {
             targets.push_back(std::move(entry.second));
         }

@@ -38,7 +38,7 @@ void AreaRouter::publish(stream::Origin origin, std::span<const stream::SiteEven
             published = i;
             Owed owed;
             collectOwed(kept, owed);
-            deliver(std::move(owed));
+            deliver(owed);
         }
         kept.events.push_back({events[i], nextNumber_++, now});
         kept.lastUnsettled = isSettled ? kept.lastUnsettled : now;
@@ -67,7 +67,7 @@ void AreaRouter::collectOwed(KeptOfSource& kept, Owed& owed) {
     }
 }
 
-void AreaRouter::deliver(Owed owed) {
+void AreaRouter::deliver(Owed& owed) {
     for (auto& [notifier, kept] : owed) {
         std::sort(kept.begin(), kept.end(),
                   [](const Kept& left, const Kept& right) { return left.number < right.number; });
@@ -91,7 +91,7 @@ void AreaRouter::onPlaced() {
             delivered.emplace(&monitored_.at(notifier), each.event.event.get());
         }
     }
-    deliver(std::move(owed));
+    deliver(owed);
 
     std::unordered_set<ua::NodeId> misled;
     const auto noteOnlyIn = [&](const stream::Areas& one, const stream::Areas& other,

@@ -51,7 +51,7 @@ private:
     using Owed = std::unordered_map<ua::NodeId, std::vector<Kept>>;
 
     void collectOwed(KeptOfSource& kept, Owed& owed);
-    void deliver(Owed owed);
+    void deliver(Owed& owed);
     void forget(base::Instant before);
     void makeRoom();
 
