@@ -90,7 +90,8 @@ function(add_suite)
     else()
         add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1)
     endif()
-    set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600
+        ENVIRONMENT TSAN_OPTIONS=suppressions=${PROJECT_SOURCE_DIR}/tests/native/tsan.supp)
 endfunction()
 
 # For code that reads a file or a command line, where compile time matters more than speed.

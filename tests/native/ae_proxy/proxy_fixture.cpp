@@ -127,7 +127,7 @@ void ProxyTest::expose(const std::string& source) {
         const auto name = field.first.substr(0, field.first.find('/'));
         add(source + ".Level", name);
         if (name != field.first) {
-            add(source + ".Level/" + name, "Id");
+            add(std::string(source).append(".Level/").append(name), "Id");
         }
     }
     updateNodes(event);
