@@ -71,7 +71,9 @@ struct Hosting : testing::Test {
 TEST_F(Hosting, AnEventReachesTheServerObjectAndItsOwnAreas) {
     host.events().listen(server, atServer, Demand::Active);
     host.events().listen(area, atArea, Demand::Active);
-    const auto in = [](stream::Areas areas) { return std::make_shared<stream::Areas>(areas); };
+    const auto in = [](stream::Areas areas) {
+        return std::make_shared<stream::Areas>(std::move(areas));
+    };
     publish("root", nullptr);
     publish("inside", in({{}, {area}}));
     publish("beside", in({{}, {NodeId(ns, "Other")}}));

@@ -69,7 +69,7 @@ TEST_F(Services, TheServerObjectHasItsMandatoryNodesAndNoDeadOnes) {
     for (const std::uint32_t dead : {14443, 23470, 23476, 32406, 32576}) {
         EXPECT_THAT(client.read(NodeId(dead), 3).status, IsStatus("BadNodeIdUnknown")) << dead;
     }
-    EXPECT_TRUE(client.read(NodeId(2269)).value.items<UA_String>().size() > 0);
+    EXPECT_FALSE(client.read(NodeId(2269)).value.items<UA_String>().empty());
 }
 
 TEST_F(Services, EachVariableBelowTheServerObjectHasAValue) {
