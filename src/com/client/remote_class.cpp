@@ -111,7 +111,7 @@ std::string RemoteClass::program() const {
     if (!url_.isLocal()) {
         return "host " + base::toLower(url_.host);
     }
-    const std::string clsid = toText(findClass());
+    std::string clsid = toText(findClass());
     for (const auto& registry : ClassRegistry::views()) {
         const auto appId = registry.text("CLSID\\" + clsid, "AppID");
         if (const auto service = registry.text("AppID\\" + appId.value_or(clsid), "LocalService")) {

@@ -120,7 +120,7 @@ for (const isSecured of [false, true]) {
       );
     });
 
-    for (const policy of isSecured ? POLICIES : []) {
+    for (const policy of isSecured ? [...POLICIES, "Basic256", "Basic128Rsa15"] : []) {
       test(`a user reads over ${policy}`, async () => {
         const flags = ["--security", policy, "--user", "shift-lead", "--password-file"];
         const { code, stdout, stderr } = await run(

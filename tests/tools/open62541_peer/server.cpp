@@ -35,6 +35,13 @@ UA_Server* newServer(const Options& options) {
         const UA_ByteString trusted = options.file("trusted");
         check(UA_ServerConfig_setDefaultWithSecurityPolicies(&config, 0, &certificate, &key,
                                                              &trusted, 1, nullptr, 0, nullptr, 0));
+        check(UA_ServerConfig_addSecurityPolicyBasic256(&config, &certificate, &key));
+        check(UA_ServerConfig_addSecurityPolicyBasic128Rsa15(&config, &certificate, &key));
+        for (const char* const name : {"Basic256", "Basic128Rsa15"}) {
+            const auto uri = std::string("http://opcfoundation.org/UA/SecurityPolicy#") + name;
+            check(UA_ServerConfig_addEndpoint(&config, borrow(uri),
+                                              UA_MESSAGESECURITYMODE_SIGNANDENCRYPT));
+        }
         const std::string user = options["user"];
         const std::string password = options["password"];
         const UA_UsernamePasswordLogin login{borrow(user), borrow(password)};
