@@ -64,7 +64,7 @@ AlarmServer::AlarmServer(ua::Host& host, const alarms::Definitions& definitions,
     : host_(host),
       ns_(host.nodes().reserve(std::string(namespaceUri))),
       upstreams_(makeUpstreams(std::move(upstreams))),
-      plant_(ns_, *host.executor()),
+      plant_(ns_),
       nodes_(plant_, host.clock()),
       saver_(host, ns_, std::move(database), disk),
       publisher_(host.stream(), {"alarm_server", "Alarms", true},
@@ -154,13 +154,16 @@ void AlarmServer::finishStep(Alarm& alarm, alarms::Step& step) {
                              alarm.id.text()));
     }
     if (const auto due = alarm.condition.nextDue()) {
-        alarm.timer.startAt(*due, [this, &alarm] {
+        if (!alarm.timer) {
+            alarm.timer = std::make_unique<base::Timer>(*host_.executor());
+        }
+        alarm.timer->startAt(*due, [this, &alarm] {
             alarms::Step later(host_.clock());
             evaluate(alarm, {}, later);
             publish();
         });
-    } else {
-        alarm.timer.stop();
+    } else if (alarm.timer) {
+        alarm.timer->stop();
     }
 }
 

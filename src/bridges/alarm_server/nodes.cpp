@@ -147,7 +147,8 @@ std::optional<ua::NodeInfo> Nodes::info(const ua::NodeId& node) const {
     }
     const Source* const source = plant_.source(node.text());
     return source != nullptr
-               ? std::optional(ua::NodeInfo{.summary = objectSummary(*source->id, source->name)})
+               ? std::optional(ua::NodeInfo{
+                     .summary = objectSummary(*source->id, source->definition->source)})
                : std::nullopt;
 }
 
@@ -193,8 +194,8 @@ std::vector<ua::Reference> Nodes::referencesOf(const Area& area) const {
             {UA_NS0ID_HASNOTIFIER, true, inner->id, objectSummary(inner->id, inner->name)});
     }
     for (const auto& [path, source] : area.sources) {
-        references.push_back(
-            {UA_NS0ID_HASEVENTSOURCE, true, *source.id, objectSummary(*source.id, source.name)});
+        references.push_back({UA_NS0ID_HASEVENTSOURCE, true, *source.id,
+                              objectSummary(*source.id, source.definition->source)});
     }
     return references;
 }

@@ -13,28 +13,27 @@ auto* valueAt(Map& map, std::string_view path) {
 
 }  // namespace
 
-Plant::Plant(ua::NamespaceIndex ns, base::Executor& executor) : ns_(ns), executor_(executor) {
+Plant::Plant(ua::NamespaceIndex ns) : ns_(ns) {
     Area& root = areas_["/"] = {ua::NodeId(ns, "/"), "Alarms"};
     root.ofEvents = std::make_shared<stream::Areas>(stream::Areas{{}, {root.id}});
 }
 
 Alarm& Plant::add(alarms::Shared<alarms::Definition> definition, alarms::Inputs inputs) {
     const std::string path = alarms::pathOf(*definition);
-    const Source& source =
-        addSource(std::string_view(path).substr(0, path.rfind(':')), *definition);
+    const Source& source = addSource(std::string_view(path).substr(0, path.rfind(':')), definition);
     const auto identity = std::make_shared<const AlarmIdentity>(
         AlarmIdentity{std::move(definition), ua::NodeId(ns_, path), source.id});
-    return alarms_.try_emplace(identity->id.text(), identity, inputs, source, executor_)
-        .first->second;
+    return alarms_.try_emplace(identity->id.text(), identity, inputs, source).first->second;
 }
 
-const Source& Plant::addSource(std::string_view path, const alarms::Definition& definition) {
+const Source& Plant::addSource(std::string_view path,
+                               const alarms::Shared<alarms::Definition>& definition) {
     if (const Source* const known = source(path)) {
         return *known;
     }
-    Area& area = addArea(path.substr(0, path.find(':')), definition.area);
+    Area& area = addArea(path.substr(0, path.find(':')), definition->area);
     const auto id = std::make_shared<const ua::NodeId>(ns_, path);
-    return area.sources.try_emplace(id->text(), Source{id, definition.source, &area}).first->second;
+    return area.sources.try_emplace(id->text(), Source{id, definition, &area}).first->second;
 }
 
 Area& Plant::addArea(std::string_view path, std::string_view names) {

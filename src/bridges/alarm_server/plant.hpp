@@ -18,7 +18,7 @@ struct Area;
 
 struct Source {
     std::shared_ptr<const ua::NodeId> id;
-    std::string name;
+    alarms::Shared<alarms::Definition> definition;  ///< Of one of its alarms, for its name.
     const Area* area = nullptr;
 };
 
@@ -43,13 +43,11 @@ struct AlarmIdentity {
 };
 
 struct Alarm {
-    Alarm(std::shared_ptr<const AlarmIdentity> shared, alarms::Inputs inputs, const Source& source,
-          base::Executor& executor)
+    Alarm(std::shared_ptr<const AlarmIdentity> shared, alarms::Inputs inputs, const Source& source)
         : identity(std::move(shared)),
           condition(*identity->definition, inputs),
           id(identity->id),
-          source(source),
-          timer(executor) {}
+          source(source) {}
 
     [[nodiscard]] const alarms::Definition& definition() const { return condition.definition(); }
 
@@ -57,14 +55,14 @@ struct Alarm {
     alarms::Condition condition;
     const ua::NodeId& id;
     const Source& source;
-    base::Timer timer;
+    std::unique_ptr<base::Timer> timer;  ///< Made when first needed, as most alarms never wait.
     bool isUnsaved = false;
     bool isResponding = false;
 };
 
 class Plant {
 public:
-    Plant(ua::NamespaceIndex ns, base::Executor& executor);
+    explicit Plant(ua::NamespaceIndex ns);
 
     /// Also adds its source and areas, if they are new. Its path must be new.
     Alarm& add(alarms::Shared<alarms::Definition> definition, alarms::Inputs inputs);
@@ -79,11 +77,11 @@ public:
     Alarm* alarm(std::string_view path);
 
 private:
-    const Source& addSource(std::string_view path, const alarms::Definition& definition);
+    const Source& addSource(std::string_view path,
+                            const alarms::Shared<alarms::Definition>& definition);
     Area& addArea(std::string_view path, std::string_view names);
 
     ua::NamespaceIndex ns_;
-    base::Executor& executor_;
     std::map<std::string, Area, std::less<>> areas_;
     ByPath<Alarm> alarms_;
 };

@@ -83,8 +83,9 @@ Options parseOptions(const std::vector<std::string>& words) {
             if (++word == words.end() || word->empty()) {
                 throw std::invalid_argument("a value is missing: " + match->first);
             }
-            value =
-                match->first.starts_with("--habit") && !value.empty() ? value + "," + *word : *word;
+            value = match->first.starts_with("--habit") && !value.empty()
+                        ? base::format("{},{}", value, *word)
+                        : *word;
         }
     }
     return options;
