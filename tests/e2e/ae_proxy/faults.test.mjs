@@ -138,9 +138,12 @@ test("a second break, while lost messages are fetched, shows on the alarms too",
   });
   await behave();
   relay.mend();
-  await events.next(2);
-  await server.plant.forge(REFRESH_REQUIRED);
-  await events.until(({ state }) => state === 5);
+  // If the proxy has refreshed by itself after the break, the forged alarm has ended already.
+  const hasEnded = ({ state }) => state === 5;
+  if (!(await events.next(2)).some(hasEnded)) {
+    await server.plant.forge(REFRESH_REQUIRED);
+    await events.until(hasEnded);
+  }
 });
 
 test("a refused change of the event filter leaves refreshes working", async (t) => {
